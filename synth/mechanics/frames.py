@@ -1,0 +1,76 @@
+"""6x6 compliance and stiffness: moving them between frames, and joining them in series and in parallel.
+
+A motion is (ux, uy, uz, rx, ry, rz) of the point at a frame's origin. A load is (Fx, Fy, Fz, Mx, My, Mz)
+about that origin. Deflections are small. Leading axes are the batch, and broadcast.
+"""
+
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from synth.errors import known
+from synth.mechanics.linalg import inverse
+from synth.units import Array
+
+
+def rotation_about(axis: str, angle: ArrayLike) -> Array:
+    """Right-handed rotation matrices (..., 3, 3) about "x", "y" or "z"."""
+    i = "xyz".index(known(axis, "xyz", "axis"))
+    j, k = (i + 1) % 3, (i + 2) % 3
+    matrix = np.zeros((*np.shape(angle), 3, 3))
+    matrix[..., i, i] = 1
+    matrix[..., j, j] = matrix[..., k, k] = np.cos(angle)
+    matrix[..., k, j] = np.sin(angle)
+    matrix[..., j, k] = -matrix[..., k, j]
+    return matrix
+
+
+def frame(position: ArrayLike = (0, 0, 0), rotation: Array | None = None) -> Array:
+    """A local frame, as the matrix T = [[R, p x R], [0, R]] that takes its motions to the parent frame.
+
+    `position` (..., 3) is its origin, and the columns of `rotation` (..., 3, 3) are its axes, both in the
+    parent. Frames nest by `outer @ inner`. T' takes a load from the parent to the local frame.
+    """
+    origin = np.asarray(position, dtype=np.float64)
+    axes = np.eye(3) if rotation is None else rotation
+    matrix = np.zeros((*np.broadcast_shapes(origin.shape[:-1], axes.shape[:-2]), 6, 6))
+    matrix[..., :3, :3] = matrix[..., 3:, 3:] = axes
+    matrix[..., :3, 3:] = np.cross(origin[..., :, None], axes, axis=-2)
+    return matrix
+
+
+def _for_loads(local: Array) -> Array:
+    """inv(T'), which takes loads from the local frame to the parent: T with its blocks swapped."""
+    return np.roll(local, 3, axis=(-2, -1))
+
+
+def move_compliance(compliance: Array, local: Array) -> Array:
+    """A compliance given in the frame `local`, as the parent frame sees it: T C T'."""
+    return local @ compliance @ np.ascontiguousarray(local.mT)
+
+
+def move_stiffness(stiffness: Array, local: Array) -> Array:
+    """A stiffness or mass matrix given in the frame `local`, as the parent sees it: inv(T') K inv(T)."""
+    return move_compliance(stiffness, _for_loads(local))
+
+
+def local_load(load: Array, local: Array) -> Array:
+    """A load (..., 6) in the parent frame, resolved on the axes and about the origin of `local`."""
+    resolved: Array = np.einsum("...ji,...j->...i", local, load)
+    return resolved
+
+
+def local_motion(motion: Array, local: Array) -> Array:
+    """A rigid body's motion (..., 6) in the parent frame, at the origin and on the axes of `local`."""
+    return local_load(motion, _for_loads(local))
+
+
+def series(*compliances: Array) -> Array:
+    """Compliance of elements that all carry the same load: the sum. All must be in one frame."""
+    return reduce(np.add, compliances)
+
+
+def parallel(*compliances: Array) -> Array:
+    """Compliance of elements that all share one motion: inv(sum inv(C)). All must be in one frame."""
+    return inverse(reduce(np.add, map(inverse, compliances)))
