@@ -1,0 +1,179 @@
+"""The lattice that engines search, and the memory that keeps them from asking for a point twice."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.search.engines import Array, IntArray, State, Task
+
+Keys = NDArray[np.uint64]
+
+# Up to this many points, every visit is remembered, so the search ends when none is left.
+LISTED_POINTS = 2**22
+# Beyond it, visits go in a hash table that grows to 2**MOST_BITS slots (16 MB) and then overwrites old ones.
+FEWEST_BITS, MOST_BITS = 14, 21
+
+
+class Lattice:
+    """The points of a task, and which of them have been evaluated."""
+
+    def __init__(self, task: Task) -> None:
+        self.levels = np.array(task.levels, dtype=np.int64)
+        self.top = self.levels - 1.0
+        self.categorical = ~np.array(task.ordered, dtype=bool)
+        self.movable = np.flatnonzero(self.levels > 1)
+        size = math.prod(task.levels)
+        self._visits = _Listed(task.levels) if size <= LISTED_POINTS else _Hashed(len(task.levels))
+
+    def snap(self, coordinates: Array) -> IntArray:
+        """The nearest lattice points. Overshoots land on the bounds, where optima often lie."""
+        return np.minimum(np.maximum(np.rint(coordinates), 0.0), self.top).astype(np.int64)
+
+    def spread(self, count: int, rng: np.random.Generator) -> IntArray:
+        """A Latin hypercube of `count` points."""
+        strata = rng.random((count, len(self.levels))).argsort(axis=0)
+        return self.snap((strata + rng.random(strata.shape)) / count * self.levels - 0.5)
+
+    def nudged(self, points: IntArray, reach: float, rng: np.random.Generator) -> IntArray:
+        """Each point with one variable moved, by at least a step and at most `reach` of its range."""
+        points = points.copy()
+        if len(self.movable):
+            rows = np.arange(len(points))
+            axes = self.movable[rng.integers(len(self.movable), size=len(rows))]
+            size, side, category = rng.random((3, len(rows)))
+            old, top = points[rows, axes], self.top[axes]
+            step = np.ceil(top * reach * 1e-3**size)
+            downward = (old == top) | ((side < 0.5) & (old > 0))
+            moved = np.clip(old + np.where(downward, -step, step), 0, top)
+            other = (old + 1 + np.floor(category * top)) % (top + 1)
+            points[rows, axes] = np.where(self.categorical[axes], other, moved)
+        return points
+
+    def fresh(self, points: IntArray, rng: np.random.Generator, spare: int = 0) -> tuple[IntArray, IntArray]:
+        """`points` without repeats, and the row that each came from.
+
+        Until at most `spare` are left, repeats are moved to ever farther neighbours, and at last to any
+        point not yet visited. With `spare` below their number, none comes back only if the lattice is used up.
+        """
+        points = points.copy()
+        new = self._first_visits(points)
+        for reach in (0.05, 0.3, 1.0, None):
+            repeats = np.flatnonzero(~new)
+            if len(repeats) <= spare:
+                break
+            if reach is None:
+                others = self._visits.unvisited(len(repeats), points[new], self.levels, rng)
+                points[repeats[: len(others)]] = others
+            else:
+                points[repeats] = self.nudged(points[repeats], reach, rng)
+            # Rows that were already new come first, so that a moved one never displaces them.
+            order = np.concatenate([np.flatnonzero(new), repeats])
+            new[order] = self._first_visits(points[order])
+        return points[new], np.flatnonzero(new)
+
+    def visit(self, points: IntArray) -> None:
+        self._visits.add(self._visits.keys(points))
+
+    def state(self) -> State:
+        return self._visits.state()
+
+    def restore(self, state: Mapping[str, NDArray[Any]]) -> None:
+        self._visits.restore(state)
+
+    def _first_visits(self, points: IntArray) -> NDArray[np.bool_]:
+        keys = self._visits.keys(points)
+        first = np.zeros(len(keys), dtype=bool)
+        first[np.unique(keys, return_index=True)[1]] = True
+        return first & ~self._visits.holds(keys)
+
+
+class _Listed:
+    """One flag for each point of a small lattice."""
+
+    def __init__(self, levels: tuple[int, ...]) -> None:
+        self.strides = np.array(
+            [math.prod(levels[axis + 1 :]) for axis in range(len(levels))], dtype=np.int64
+        )
+        self.visited = np.zeros(math.prod(levels), dtype=bool)
+
+    def keys(self, points: IntArray) -> Keys:
+        return (points @ self.strides).astype(np.uint64)
+
+    def holds(self, keys: Keys) -> NDArray[np.bool_]:
+        return self.visited[keys]
+
+    def add(self, keys: Keys) -> None:
+        self.visited[keys] = True
+
+    def unvisited(self, count: int, taken: IntArray, levels: IntArray, rng: np.random.Generator) -> IntArray:
+        # Random draws are enough until the lattice is nearly full, and far cheaper than listing what is left.
+        drawn = rng.integers(len(self.visited), size=16 * count)
+        left = np.setdiff1d(drawn[~self.visited[drawn]], taken @ self.strides)
+        if len(left) < count:
+            left = np.setdiff1d(np.flatnonzero(~self.visited), taken @ self.strides, assume_unique=True)
+        chosen: IntArray = rng.choice(left, min(count, len(left)), replace=False)
+        return chosen[:, None] // self.strides % levels
+
+    def state(self) -> State:
+        return {"visited": np.packbits(self.visited)}
+
+    def restore(self, state: Mapping[str, NDArray[Any]]) -> None:
+        self.visited = np.unpackbits(state["visited"], count=len(self.visited)).astype(bool)
+
+
+class _Hashed:
+    """64-bit hashes of visited points, each in the slot that its leading bits name; zero marks a free slot.
+
+    A collision forgets the older point, which at worst is evaluated again. That keeps memory and time flat.
+    """
+
+    def __init__(self, variables: int) -> None:
+        self.multipliers = _mixed(np.arange(1, variables + 1, dtype=np.uint64))
+        self.bits = FEWEST_BITS
+        self.slots = np.zeros(2**self.bits, dtype=np.uint64)
+        self.count = 0
+
+    def keys(self, points: IntArray) -> Keys:
+        words = points.astype(np.uint64)
+        # Folding keeps the high bits of a fine axis from overflowing out of the product.
+        return _mixed((words ^ (words >> np.uint64(24))) @ self.multipliers)
+
+    def holds(self, keys: Keys) -> NDArray[np.bool_]:
+        return np.equal(self.slots[self._slot(keys)], keys)
+
+    def add(self, keys: Keys) -> None:
+        self.count += len(keys)
+        if self.count > len(self.slots) // 4 and self.bits < MOST_BITS:
+            self._rebuild(self.slots[self.slots != 0], min(self.bits + 2, MOST_BITS))
+        self.slots[self._slot(keys)] = keys
+
+    def unvisited(self, count: int, taken: IntArray, levels: IntArray, rng: np.random.Generator) -> IntArray:
+        # The table is at most half the lattice, so most draws are new; the caller drops the others.
+        drawn = rng.integers(levels, size=(count + 64, len(levels)))
+        return drawn[~self.holds(self.keys(drawn))][:count]
+
+    def state(self) -> State:
+        return {"visited": self.slots[self.slots != 0], "visits": np.array([self.count, self.bits])}
+
+    def restore(self, state: Mapping[str, NDArray[Any]]) -> None:
+        self.count, bits = state["visits"].tolist()
+        self._rebuild(state["visited"], bits)
+
+    def _slot(self, keys: Keys) -> IntArray:
+        return (keys >> np.uint64(64 - self.bits)).view(np.int64)
+
+    def _rebuild(self, keys: Keys, bits: int) -> None:
+        self.bits = bits
+        self.slots = np.zeros(2**bits, dtype=np.uint64)
+        self.slots[self._slot(keys)] = keys
+
+
+def _mixed(words: Keys) -> Keys:
+    """Odd, well-scattered words, by the constants of the SplitMix64 generator."""
+    words = words + np.uint64(0x9E3779B97F4A7C15)
+    words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return (words ^ (words >> np.uint64(31))) | np.uint64(1)
