@@ -1,0 +1,123 @@
+"""Supports, attachments and loads, in SI units.
+
+A `face` is the name of one or more faces, or several names joined by `|`. A `region` may name parts instead.
+On a body cut by symmetry, give the share of each force, spring and mass that the kept piece carries.
+"""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from numpy.typing import ArrayLike
+
+ORIGIN = (0.0, 0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Clamped:
+    """No motion, unless a load case has the face `Moved`."""
+
+    face: str
+
+
+@dataclass(frozen=True)
+class Sliding:
+    """No motion along the normal: a plane of symmetry, or a frictionless guide."""
+
+    face: str
+
+
+@dataclass(frozen=True)
+class Antisymmetric:
+    """Motion along the normal only: a plane of symmetry under an antisymmetric load or mode."""
+
+    face: str
+
+
+@dataclass(frozen=True)
+class Bed:
+    """Springs to ground spread evenly over a face, of total `stiffness` along `direction`."""
+
+    face: str
+    direction: ArrayLike
+    stiffness: float
+
+
+@dataclass(frozen=True)
+class Spring:
+    """A spring along `direction` on a region's mean motion, to ground or `to` another region's.
+
+    It does not stiffen the region itself. Other supports must hold the body without it.
+    """
+
+    region: str
+    direction: ArrayLike
+    stiffness: float
+    to: str | None = None
+
+
+@dataclass(frozen=True)
+class Mass:
+    """A rigid mass that follows a region's mean motion without stiffening it.
+
+    `mass` is one number, or one for each axis. `inertia` is (Ixx, Iyy, Izz) about the mass's centre, which is
+    `at` a point or else at the region's centroid.
+    """
+
+    region: str
+    mass: ArrayLike
+    inertia: ArrayLike = ORIGIN
+    at: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Force:
+    """A total force, spread evenly; or, acting `at` a point, spread linearly to carry its moment too."""
+
+    region: str
+    force: ArrayLike
+    at: ArrayLike | None = None
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A pure moment, as a traction that grows linearly from the region's centroid."""
+
+    region: str
+    moment: ArrayLike
+
+
+@dataclass(frozen=True)
+class Pressure:
+    """A uniform pressure pushing on an outer face."""
+
+    face: str
+    pressure: float
+
+
+@dataclass(frozen=True)
+class Gravity:
+    """An acceleration of free fall, acting on every part and every `Mass`."""
+
+    acceleration: ArrayLike
+
+
+@dataclass(frozen=True)
+class Temperature:
+    """A uniform rise in temperature."""
+
+    change: float
+
+
+@dataclass(frozen=True)
+class Moved:
+    """A clamped face given a small rigid motion, and a uniform `growth` (a strain), `about` a point."""
+
+    face: str
+    translation: ArrayLike = ORIGIN
+    rotation: ArrayLike = ORIGIN
+    growth: float = 0.0
+    about: ArrayLike = ORIGIN
+
+
+Support: TypeAlias = Clamped | Sliding | Antisymmetric | Bed | Spring | Mass
+Load: TypeAlias = Force | Moment | Pressure | Gravity | Temperature | Moved
