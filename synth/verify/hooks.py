@@ -21,7 +21,7 @@ class SolidProblem(Problem):
         raise NotImplementedError(f"{type(self).__name__} must define finite_elements()")
 
     def outlines(self) -> Mapping[str, Shape]:
-        """Flat faces to cut by wire, by name. By default, the profile of each part that is a plain extrusion."""
+        """Flat faces to cut by wire, by name. By default, the profile of each plainly extruded part."""
         from synth.verify.outline import profiles
 
         return profiles(self.solid())
@@ -35,7 +35,7 @@ class CrossChecked(Protocol):
     """A Problem that is verified by a second method which needs no solid."""
 
     def cross_check(self) -> Analysis:
-        """Primary metrics by an independent method. The docstring's first line names the method to the user."""
+        """Primary metrics by an independent method, which the docstring's first line names to the user."""
 
 
 @runtime_checkable

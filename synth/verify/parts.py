@@ -1,6 +1,6 @@
 """What a Problem hands to verification and export. Nothing here needs the `fe` extra."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -73,3 +73,5 @@ class Analysis:
     """The load case to picture."""
     mode: "Mode | None" = None
     """The mode to picture."""
+    notes: Sequence[str] = ()
+    """What the user should know, such as why a metric was left out."""

@@ -1,4 +1,4 @@
-"""The finite-element layer against closed forms. Poisson's ratio is 0 where a clamp must not stiffen a beam."""
+"""The finite-element layer against closed forms. Poisson's ratio is 0, so a clamp does not stiffen a beam."""
 
 from types import SimpleNamespace
 
@@ -73,6 +73,11 @@ def test_moment_weight_and_pressure(cantilever):
     assert cantilever.solve(fe.Gravity((0, 0, -10))).reaction("root")[2] == approx(10 * RHO * AREA * L)
 
 
+def test_work_of_a_bending_traction(cantilever):
+    unit_moment = fe.Traction("tip", lambda x, y, z: (z / INERTIA, 0, 0))
+    assert cantilever.work(unit_moment, cantilever.solve(unit_moment)) == approx(L / (E * INERTIA), rel=1e-6)
+
+
 def test_a_force_on_a_rigid_extension(cantilever):
     far = (2 * L, 0, 0)
     bent = cantilever.solve(fe.Force("tip", (0, 0, 1), at=far))
@@ -124,7 +129,7 @@ def test_a_patch_takes_a_load_on_part_of_a_face():
 
 
 def test_stress_at_a_hole_is_kirschs():
-    """A hole of a twentieth of the plate's width: 3 times the remote stress, and 0.3 % for the finite width."""
+    """A hole a twentieth of the plate's width: 3 times the remote stress, and 0.3 % for the finite width."""
     plate = occ.Box((-30, -20, -0.25), (30, 20, 0.25))
     plate.faces.Max(occ.X).name = "end"
     drill = occ.Cylinder((0, 0, -1), occ.Z, r=1, h=2)

@@ -22,6 +22,7 @@ from synth.verify.fe.conditions import (
     Sliding,
     Spring,
     Temperature,
+    Traction,
 )
 from synth.verify.fe.solution import Mode, Solution, surface_error, von_mises
 from synth.verify.fe.structure import Structure
@@ -43,6 +44,7 @@ __all__ = [
     "Spring",
     "Structure",
     "Temperature",
+    "Traction",
     "surface_error",
     "von_mises",
 ]

@@ -154,7 +154,7 @@ class Body:
 
     @cached_property
     def _nodes(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The sorted keys of all nodes, and each element's ten. Parts share none: stress jumps between them."""
+        """The sorted keys of all nodes, and each element's ten. Stress jumps between parts: they share none."""
         elements = self.mesh.ngmesh.Elements3D().NumPy()
         keys = self._keys(elements["nodes"], elements["index"], meshing.NODE_PAIRS)
         unique, numbers = np.unique(keys, return_inverse=True)
@@ -176,7 +176,7 @@ class Body:
         return self.at_nodes(POSITION)
 
     def triangles(self, face: str = ".*") -> NDArray[np.int64]:
-        """The six nodes (corners, then mid-edges) of each triangle of a face, for each part that it bounds."""
+        """The six nodes (corners, then mid-edges) of a face's triangles, once for each part they bound."""
         mesh = self.mesh.ngmesh
         elements = mesh.Elements2D().NumPy()
         elements = elements[np.array(list(self.face(face).Mask()))[elements["index"] - 1]]

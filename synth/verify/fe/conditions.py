@@ -4,8 +4,9 @@ A `face` is the name of one or more faces, or several names joined by `|`. A `re
 On a body cut by symmetry, give the share of each force, spring and mass that the kept piece carries.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
@@ -95,6 +96,14 @@ class Pressure:
 
 
 @dataclass(frozen=True)
+class Traction:
+    """Force per area on a face, as an arithmetic function of position: `lambda x, y, z: (0, 0, 1e9 * x)`."""
+
+    face: str
+    traction: Callable[[Any, Any, Any], tuple[Any, Any, Any]]
+
+
+@dataclass(frozen=True)
 class Gravity:
     """An acceleration of free fall, acting on every part and every `Mass`."""
 
@@ -120,4 +129,4 @@ class Moved:
 
 
 Support: TypeAlias = Clamped | Sliding | Antisymmetric | Bed | Spring | Mass
-Load: TypeAlias = Force | Moment | Pressure | Gravity | Temperature | Moved
+Load: TypeAlias = Force | Moment | Pressure | Traction | Gravity | Temperature | Moved

@@ -27,7 +27,7 @@ def von_mises(stress: Array) -> Array:
 
 
 def surface_error(points: Array, areas: Array, heights: Array) -> tuple[float, float]:
-    """Peak-to-valley and RMS of `heights` over (n, 2) `points`, less the piston and tilt that fit best by area."""
+    """Peak-to-valley and RMS of `heights` over (n, 2) `points`, less the best piston and tilt by area."""
     plane = np.column_stack([np.ones(len(points)), points - points.mean(axis=0)])
     weights = np.sqrt(areas / areas.sum())
     residual = heights - plane @ np.linalg.lstsq(plane * weights[:, None], heights * weights)[0]
@@ -40,7 +40,7 @@ class Solution:
     def __init__(self, structure: "Structure", values: Array, loads: Sequence[Load] = ()) -> None:
         self.body = structure.body
         self.supports = structure.supports
-        self._values = values
+        self.values = values
         self._loads = loads
         self._imbalances: dict[str, Array] = {}
         self._field = ng.GridFunction(self.body.space)
@@ -48,17 +48,17 @@ class Solution:
 
     def translation(self, region: str, at: ArrayLike | None = None) -> Array:
         """The mean displacement of a face or part, or that of a point `at` carried rigidly by it."""
-        return self.body.average(region, at)[:3] @ self._values
+        return self.body.average(region, at)[:3] @ self.values
 
     def rotation(self, region: str) -> Array:
         """The rotation of the rigid motion that fits a face or part best."""
-        return self.body.average(region)[3:] @ self._values
+        return self.body.average(region)[3:] @ self.values
 
     def reaction(self, face: str, on: str = ".*") -> Array:
         """The force that a support, or a neighbouring part, exerts through a face `on` the named parts.
 
-        It is found by virtual work, which converges as fast as stiffness does. If the face shares an edge with
-        another support, the components which that support holds include some of its reaction.
+        It is found by virtual work, which converges as fast as stiffness does. If the face shares an edge
+        with another support, the components which that support holds include some of its reaction.
         """
         return np.array([self._work(constant(axis), face, on) for axis in np.eye(3)])
 
@@ -80,9 +80,9 @@ class Solution:
     ) -> float:
         """The largest von Mises stress in a part, on a face, or anywhere.
 
-        At a sharp inner corner, and at the edge of a clamp or bond, elastic stress is unbounded: its peak grows
-        with every finer mesh. Name the fillets or the flexure as the region, or leave out whatever is not
-        `clear_of` the named faces `by` a distance.
+        At a sharp inner corner, and at the edge of a clamp or bond, elastic stress is unbounded: its peak
+        grows with every finer mesh. Name the fillets or the flexure as the region, or leave out whatever is
+        not `clear_of` the named faces `by` a distance.
         """
         nodes = self.body.nodes(region)
         if clear_of is not None:
@@ -91,7 +91,7 @@ class Solution:
         return float(von_mises(self._nodal_stress[nodes]).max())
 
     def sample(self, face: str) -> tuple[Array, Array, Array]:
-        """Points spread densely over a face and its rim, the area each stands for, and their displacements."""
+        """Points spread densely over a face and its rim, the area of each, and their displacements."""
         gauss = ng.IntegrationRule(ng.TRIG, 2 * self.body.order)
         steps = np.linspace(0, 1, _SAMPLE_DIVISIONS + 1)
         grid = [(a, b) for index, a in enumerate(steps) for b in steps[: len(steps) - index]]

@@ -12,8 +12,8 @@ from synth.verify.fe.body import NORMAL_VECTOR, POSITION, Body, constant, strain
 from synth.verify.fe.solution import Mode, Solution
 from synth.verify.parts import MM, AnalysisError, scalar
 
-# Sliding and antisymmetric faces may lie at any angle, so a penalty holds them. It gives way as much as a layer
-# of the stiffest material this fraction of an element thick; a thinner layer would cost more in rounding.
+# Sliding and antisymmetric faces may lie at any angle, so a penalty holds them. It gives way as much as a
+# layer of the stiffest material this fraction of an element thick; a thinner one would cost more in rounding.
 _PENALTY_LAYER = 1e-5
 
 
@@ -64,6 +64,10 @@ class Structure:
                 force += self._force(load)
         force -= _times(self._stiffness, moved) + self._springs.T @ (self._springs @ moved)
         return Solution(self, moved + self._response(force), loads)
+
+    def work(self, load: c.Force | c.Moment | c.Pressure | c.Traction | c.Gravity, motion: Solution) -> float:
+        """The work of a constant load through a displacement. Through its own, that is twice the energy."""
+        return float(self._force(load) @ motion.values)
 
     def modes(self, count: int = 1) -> list[Mode]:
         """The lowest natural modes that these supports allow, by shift-and-invert Lanczos iteration."""
@@ -134,7 +138,7 @@ class Structure:
             force += rows.T @ (masses * (rows @ motion))
         return force
 
-    def _force(self, load: c.Force | c.Moment | c.Pressure | c.Gravity | c.Temperature) -> Array:
+    def _force(self, load: c.Force | c.Moment | c.Pressure | c.Traction | c.Gravity | c.Temperature) -> Array:
         body, test = self.body, self.body.space.TestFunction()
         match load:
             case c.Force(region, force, at):
@@ -143,6 +147,10 @@ class Structure:
                 return vector(moment) @ body.average(region)[3:]
             case c.Pressure(face, pressure):
                 return -scalar(pressure) * body.load(body.over(face, test * NORMAL_VECTOR))
+            case c.Traction(face, traction):
+                return body.load(
+                    body.over(face, ng.CF(tuple(traction(POSITION[0], POSITION[1], POSITION[2]))) * test)
+                )
             case c.Gravity(acceleration):
                 weight = body.load(body.material("density") * constant(acceleration) * test * MM**3 * ng.dx)
                 for rows, masses in self._masses:
