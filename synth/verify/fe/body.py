@@ -154,7 +154,7 @@ class Body:
 
     @cached_property
     def _nodes(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The sorted keys of all nodes, and each element's ten. Stress jumps between parts: they share none."""
+        """All nodes' sorted keys, and each element's ten. Stress jumps between parts: they share none."""
         elements = self.mesh.ngmesh.Elements3D().NumPy()
         keys = self._keys(elements["nodes"], elements["index"], meshing.NODE_PAIRS)
         unique, numbers = np.unique(keys, return_inverse=True)

@@ -35,7 +35,10 @@ def surface_error(points: Array, areas: Array, heights: Array) -> tuple[float, f
 
 
 class Solution:
-    """A structure's displacement under one load case."""
+    """A structure's displacement under one load case.
+
+    `field` (m) and `stress_field` (Pa) are NGSolve functions on `body.mesh`, whose coordinates are in mm.
+    """
 
     def __init__(self, structure: "Structure", values: Array, loads: Sequence[Load] = ()) -> None:
         self.body = structure.body
@@ -43,8 +46,8 @@ class Solution:
         self.values = values
         self._loads = loads
         self._imbalances: dict[str, Array] = {}
-        self._field = ng.GridFunction(self.body.space)
-        self._field.vec.FV().NumPy()[:] = values
+        self.field = ng.GridFunction(self.body.space)
+        self.field.vec.FV().NumPy()[:] = values
 
     def translation(self, region: str, at: ArrayLike | None = None) -> Array:
         """The mean displacement of a face or part, or that of a point `at` carried rigidly by it."""
@@ -69,7 +72,7 @@ class Solution:
 
     def displacement(self, region: str | None = None) -> Array:
         """(n, 3) displacements at `body.nodes(region)`."""
-        return self.body.at_nodes(self._field)[self.body.nodes(region)]
+        return self.body.at_nodes(self.field)[self.body.nodes(region)]
 
     def stress(self, region: str | None = None) -> Array:
         """(n, 3, 3) stresses at `body.nodes(region)`. Those of several load cases may be scaled and added."""
@@ -100,11 +103,11 @@ class Solution:
         points = self.body.mesh.MapToAllElements(rule, self.body.face(face))
         tangents = ng.specialcf.JacobianMatrix(3, 2)(points).reshape(-1, 3, 2)
         scale = np.linalg.norm(np.cross(tangents[..., 0], tangents[..., 1]), axis=1) * MM**2
-        return POSITION(points), scale * np.resize(weights, len(scale)), self._field(points)
+        return POSITION(points), scale * np.resize(weights, len(scale)), self.field(points)
 
     @cached_property
-    def _stress(self) -> Any:
-        elastic = strain(self._field)
+    def stress_field(self) -> Any:
+        elastic = strain(self.field)
         for load in self._loads:
             if isinstance(load, Temperature):
                 elastic = elastic - scalar(load.change) * self.body.material("expansion") * ng.Id(3)
@@ -112,7 +115,7 @@ class Solution:
 
     @cached_property
     def _nodal_stress(self) -> Array:
-        return self.body.at_nodes(self._stress).reshape(-1, 3, 3)
+        return self.body.at_nodes(self.stress_field).reshape(-1, 3, 3)
 
     def _work(self, motion: Any, face: str, parts: str) -> float:
         virtual = ng.GridFunction(self.body.space)
@@ -123,7 +126,7 @@ class Solution:
         """Nodal forces that the named parts need from outside, beyond their weight."""
         if parts not in self._imbalances:
             test = self.body.space.TestFunction()
-            work = ng.InnerProduct(self._stress, strain(test))
+            work = ng.InnerProduct(self.stress_field, strain(test))
             for load in self._loads:
                 if isinstance(load, Gravity):
                     work = work - self.body.material("density") * constant(load.acceleration) * test
