@@ -1,0 +1,70 @@
+"""Arguments that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from synth.errors import InputError, located
+
+if TYPE_CHECKING:
+    from synth.search.run import Run
+    from synth.study import Study
+
+JsonOption = Annotated[bool, typer.Option("--json", help="Print strict JSON, in SI units and radians.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help='Pin a parameter, as in --set "angle=10 deg". Repeatable.'
+    ),
+]
+RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")]
+StudyArgument = Annotated[
+    str, typer.Argument(metavar="PROBLEM|STUDY", help="A Problem's name, FILE.py:Class, or a study file.")
+]
+TargetArgument = Annotated[
+    str, typer.Argument(metavar="RUN|PROBLEM|STUDY", help="A run folder, a Problem's name or a study file.")
+]
+
+
+def pinned(study: "Study", settings: list[str] | None) -> "Study":
+    """The study with each --set applied."""
+    values = {}
+    for setting in settings or []:
+        name, equals, value = (part.strip() for part in setting.replace("＝", "=").partition("="))
+        if not equals or name in values:
+            raise InputError(f'--set {setting}: give each NAME=VALUE once, as in --set "angle=10 deg".')
+        values[name] = value
+    try:
+        return study.pin(values) if values else study
+    except InputError as error:
+        raise InputError(*(each.replace("[parameters]", "--set", 1) for each in error.messages)) from None
+
+
+def open_study(target: str, settings: list[str] | None = None) -> "Study":
+    """A study file, or a Problem's default study, with each --set applied."""
+    from synth.registry import find
+    from synth.study import Study
+
+    path = Path(target)
+    if path.suffix.lower() == ".toml" or (path.is_file() and path.suffix.lower() != ".py"):
+        return pinned(Study.load(path), settings)
+    if (path / "manifest.json").is_file():
+        raise InputError(f"{target} is a run folder. Give its study: {path / 'study.toml'}")
+    with located(target):
+        source = find(target, Path())
+    return pinned(Study(source), settings)
+
+
+def open_target(target: str, settings: list[str] | None = None) -> "Run | Study":
+    """A run folder, or else as `open_study`."""
+    from synth.registry import registered
+
+    path = Path(target)
+    if not path.is_dir() or (target in registered() and not (path / "manifest.json").is_file()):
+        return open_study(target, settings)
+    if settings:
+        raise InputError(f"--set does not apply to a run's candidates. Use it on {path / 'study.toml'}.")
+    from synth.search.run import load_run
+
+    return load_run(path)

@@ -1,0 +1,77 @@
+"""Printing: results to standard output, messages to standard error, a user's text always as text."""
+
+import codecs
+import json
+import math
+import re
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_ASCII = {"µ": "u", "μ": "u", "°": " deg", "±": "+/-", "≥": ">=", "≤": "<=", "×": "x", "·": " ", "−": "-"}
+_ASCII |= {"–": "-", "—": "-", "²": "^2", "³": "^3", "√": "sqrt", "…": "...", "─": "-", "’": "'"}
+
+
+def _respell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    greek = re.fullmatch(r"GREEK \w+ LETTER (\w+)", unicodedata.name(character, ""))
+    spelt = greek[1].lower() if greek else character.encode("ascii", "backslashreplace").decode()
+    return _ASCII.get(character, spelt), error.start + 1
+
+
+def tolerate_any_console() -> None:
+    """Spell out what the console's encoding lacks, instead of failing on it."""
+    codecs.register_error("synth-respell", _respell)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="synth-respell")
+
+
+def harmless(text: object) -> str:
+    """Text with terminal control characters made visible."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def say(text: object = "") -> None:
+    """Print a result."""
+    print(harmless(text))
+
+
+def note(text: object) -> None:
+    """Print a message or progress."""
+    print(harmless(text), file=sys.stderr, flush=True)
+
+
+def print_json(value: Any) -> None:
+    """Strict JSON: null where a number is not finite."""
+    indent = None if isinstance(value, list) and len(value) > 100 else 2
+    try:
+        print(json.dumps(value, indent=indent, allow_nan=False))
+    except (ValueError, TypeError):
+        from synth.files import strict
+
+        print(json.dumps(strict(value), indent=indent, allow_nan=False))
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Significant digits, without an exponent for everyday sizes; "-" where there is no value."""
+    if not math.isfinite(value):
+        return "-"
+    return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e7 else f"{value:.{digits}g}"
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
+    """Aligned columns. Nothing is cut or folded, so a figure is never shown in part."""
+    from rich.cells import cell_len
+
+    cells = [[" ".join(harmless(cell).split("\n")) for cell in row] for row in [headers, *rows]]
+    widths = [max(cell_len(cell) for cell in column) for column in zip(*cells, strict=True)]
+    cells.insert(1, ["-" * min(width, 60) for width in widths])
+    if title:
+        say(title)
+    for row in cells:
+        padded = (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        print("  ".join(padded).rstrip())

@@ -1,0 +1,106 @@
+"""Evaluating a batch so that one bad design costs only itself."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.designs import Designs
+from synth.errors import located
+from synth.metrics import ShapeError
+from synth.problem import Problem, as_column, batch_size
+from synth.registry import explain
+
+if TYPE_CHECKING:
+    from synth.study import Study
+
+# Large enough to spread numpy's overhead, small enough to bound a model's memory.
+_CHUNK = 4096
+
+
+def columns_of(study: "Study", values: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+    """The study's pinned values with `values` over them."""
+    columns = {name: np.asarray(value) for name, value in study.pinned.items()}
+    for key, value in values.items():
+        with located(key):
+            parameter = study.description.parameter(key)
+            columns[parameter.name] = as_column(parameter, value)
+    return columns
+
+
+def batch(study: "Study", columns: dict[str, NDArray[Any]]) -> Problem:
+    """The Problem on columns that are already checked."""
+    blank = study.problem()
+    blank._corrections = study.corrections
+    return blank._with(columns, {})
+
+
+def parameters_of(study: "Study", columns: Mapping[str, NDArray[Any]], count: int) -> dict[str, NDArray[Any]]:
+    """Every declared parameter, and each hidden one that is set or used. It needs no Problem code."""
+    return {
+        name: np.broadcast_to(study.description.value(name, columns), count)
+        for name, parameter in study.description.parameters.items()
+        if not parameter.hidden or name in columns or name in study.used
+    }
+
+
+def unevaluated(study: "Study", columns: Mapping[str, NDArray[Any]], names: Iterable[str]) -> Designs:
+    """The designs with NaN for each metric, and an error where a parameter is outside its domain."""
+    count = batch_size(columns)
+    errors = np.full(count, "", dtype=object)
+    for name, column in columns.items():
+        parameter = study.description.parameters[name]
+        if column.ndim or study.pinned.get(name) != column:
+            for row in np.flatnonzero(~np.broadcast_to(parameter.admits(column), count)):
+                errors[row] = parameter.refusal(column.flat[row % column.size])
+    metrics = {name: np.full(count, np.nan) for name in names}
+    return Designs(study, parameters_of(study, columns, count), metrics, errors)
+
+
+def evaluate(study: "Study", columns: dict[str, NDArray[Any]], names: Iterable[str]) -> Designs:
+    designs = unevaluated(study, columns, names)
+    rows = np.flatnonzero(designs.errors == "")
+    size = 1 if study.one_at_a_time else _CHUNK
+    for start in range(0, len(rows), size):
+        _fill(designs, columns, rows[start : start + size])
+    return designs
+
+
+def _fill(designs: Designs, columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> None:
+    chosen = {name: column if column.size == 1 else column[rows] for name, column in columns.items()}
+    try:
+        problem = batch(designs.study, chosen)
+        for name, values in designs.metrics.items():
+            values[rows] = getattr(problem, name)
+    except ShapeError:
+        raise
+    except Exception as error:
+        if len(rows) == 1:
+            designs.errors[rows] = explain(error)
+            return
+        # Halve the batch until the designs that raise stand alone.
+        _fill(designs, columns, rows[: len(rows) // 2])
+        _fill(designs, columns, rows[len(rows) // 2 :])
+        if len(rows) > 64 and _only_single_designs_pass(designs, columns, rows):
+            raise ShapeError(
+                f"{designs.study.description.name} fails on a batch but not on one design: {explain(error)}. "
+                "Use numpy's elementwise functions (np.sqrt, np.where), or set batched = False."
+            ) from None
+
+
+def _only_single_designs_pass(
+    designs: Designs, columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]
+) -> bool:
+    passed = rows[designs.errors[rows] == ""][:2]
+    if len(passed) < 2:
+        return False
+    pair = batch(
+        designs.study, {name: each if each.size == 1 else each[passed] for name, each in columns.items()}
+    )
+    try:
+        for name in designs.metrics:
+            getattr(pair, name)
+    except Exception:
+        return True
+    return False
