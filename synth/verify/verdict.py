@@ -1,0 +1,184 @@
+"""One design's fast values beside the independent ones, and its requirements judged again."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from synth.designs import Designs
+from synth.registry import explain
+from synth.study import Study
+from synth.verify.measuring import Measurement, with_fast_model
+from synth.verify.parts import AnalysisError, scalar
+
+UNSETTLED = 0.1
+"""A measured value that moves by more than this between two meshes gets a note."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A metric by both methods, in SI. `difference` is fast / verified - 1."""
+
+    name: str
+    unit: str
+    fast: float | None
+    verified: float | None
+    difference: float | None
+    # The relative change from the next coarser mesh.
+    mesh_error: float | None
+    # False if it was derived again from the measured metrics.
+    measured: bool
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What verification found for one design. The fields are the keys of an entry in verification.json."""
+
+    parameters: dict[str, Any]
+    passed: bool = False
+    # Why it could not be analysed.
+    error: str | None = None
+    comparison: list[Comparison] = field(default_factory=list)
+    extras: list[dict[str, Any]] = field(default_factory=list)
+    metrics: dict[str, float | None] = field(default_factory=dict)
+    requirements: list[dict[str, Any]] = field(default_factory=list)
+    reasons: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    pictures: dict[str, str] = field(default_factory=dict)
+    rank: int | None = None
+    # For a design found by refining: the candidate that it replaces, and the sub-folder of its search.
+    refined_from: int | None = None
+    run: str | None = None
+
+    @property
+    def measured(self) -> dict[str, float]:
+        return {
+            each.name: each.verified
+            for each in self.comparison
+            if each.measured and each.verified is not None
+        }
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def rederived(study: Study, values: Mapping[str, Any], measured: Mapping[str, float]) -> Designs:
+    """One design with the measured metrics in place of the fast ones, and the rest derived from them."""
+    values = with_fast_model(study, values)
+    fast = study.evaluate(values)
+    try:
+        design = study.design(values).given(measured)
+        return fast.with_metrics({name: np.array([scalar(getattr(design, name))]) for name in fast.metrics})
+    except Exception as error:
+        raise AnalysisError(f"the other metrics cannot be derived: {explain(error)}") from None
+
+
+def judge(
+    study: Study, values: Mapping[str, Any], found: Measurement, coarser: Measurement | None = None
+) -> Verdict:
+    fast = study.evaluate(with_fast_model(study, values))
+    verified = rederived(study, values, found.metrics)
+    rough = rederived(study, values, coarser.metrics) if coarser else None
+    affected = _affected(study, values, found.metrics, verified)
+
+    comparison = [
+        Comparison(
+            name,
+            study.description.unit(name).symbol,
+            _finite(fast[name][0]),
+            _finite(verified[name][0]),
+            _difference(fast[name][0], verified[name][0]),
+            None if rough is None else _change(rough[name][0], verified[name][0]),
+            name in found.metrics,
+        )
+        for name in sorted(affected, key=lambda name: name not in found.metrics)
+    ]
+    extras = [
+        {"name": name, **extra, "mesh_error": None}
+        | (
+            {"mesh_error": _change(coarser.extras[name]["value"], extra["value"])}
+            if coarser and name in coarser.extras
+            else {}
+        )
+        for name, extra in found.extras.items()
+    ]
+    record = verified.records()[0]
+    verdict = Verdict(
+        dict(values),
+        passed=record["feasible"],
+        comparison=comparison,
+        extras=extras,
+        metrics=record["metrics"],
+        requirements=[each | {"verified": each["name"] in affected} for each in record["requirements"]],
+        reasons=record["reasons"],
+        pictures=found.pictures,
+    )
+    return replace(verdict, notes=[*found.notes, *_cautions(study, verdict)])
+
+
+def corrections(study: Study, values: Mapping[str, Any], measured: Mapping[str, float]) -> dict[str, float]:
+    """The factors with which the fast model gives the measured metrics at this design."""
+    values = with_fast_model(study, values)
+    factors = dict(study.corrections)
+    # One measured metric may be computed from another; each pass settles one more link of such a chain.
+    for _ in measured:
+        design = study.replace(corrections=factors).design(values)
+        for name, value in measured.items():
+            fast = scalar(getattr(design, name))
+            if fast and 0 < value / fast < np.inf:
+                factors[name] = factors.get(name, 1.0) * value / fast
+    return factors
+
+
+def _affected(
+    study: Study, values: Mapping[str, Any], measured: Mapping[str, float], base: Designs
+) -> list[str]:
+    """The metrics that depend on the measured ones, found by halving and doubling each in turn."""
+    probes = [base, study.evaluate(with_fast_model(study, values))]
+    for name, value in measured.items():
+        for factor in (0.5, 2.0):
+            try:
+                probes.append(rederived(study, values, {**measured, name: value * factor}))
+            except AnalysisError:
+                continue
+    return [
+        name
+        for name in base.metrics
+        if name in measured
+        or not np.allclose([each[name] for each in probes], base[name], rtol=1e-9, atol=0, equal_nan=True)
+    ]
+
+
+def _cautions(study: Study, verdict: Verdict) -> list[str]:
+    errors = {each.name: each.mesh_error or 0.0 for each in verdict.comparison}
+    notes = [
+        f"{name} moves by {errors[name]:.0%} between meshes. Try a finer mesh; at a sharp corner it never settles."
+        for name in verdict.measured
+        if errors[name] > UNSETTLED
+    ]
+    for each in verdict.requirements:
+        if each["value"] is not None and abs(each["value"] - each["limit"]) < errors.get(
+            each["name"], 0
+        ) * abs(each["value"]):
+            notes.append(
+                f"{each['name']} is nearer its limit than its mesh error. A finer mesh would settle it."
+            )
+    if inherited := sorted(set(study.corrections) - set(verdict.measured)):
+        notes.append(f"The verified values still carry the study's correction of {', '.join(inherited)}.")
+    return notes
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def _difference(value: float, reference: float) -> float | None:
+    if reference == 0:
+        return 0.0 if value == 0 else None
+    return _finite(float(value) / float(reference) - 1)
+
+
+def _change(value: float, reference: float) -> float | None:
+    difference = _difference(value, reference)
+    return None if difference is None else abs(difference)
