@@ -1,0 +1,1 @@
+"""From evaluated designs to a decision: front, selector, sensitivities, tolerances and diagnosis."""
