@@ -36,7 +36,7 @@ def batch(study: "Study", columns: dict[str, NDArray[Any]]) -> Problem:
     return blank._with(columns, {})
 
 
-def parameters_of(study: "Study", columns: Mapping[str, NDArray[Any]], count: int) -> dict[str, NDArray[Any]]:
+def parameters_of(study: "Study", columns: Mapping[str, Any], count: int) -> dict[str, NDArray[Any]]:
     """Every declared parameter, and each hidden one that is set or used. It needs no Problem code."""
     return {
         name: np.broadcast_to(study.description.value(name, columns), count)
@@ -60,11 +60,16 @@ def unevaluated(study: "Study", columns: Mapping[str, NDArray[Any]], names: Iter
 
 def evaluate(study: "Study", columns: dict[str, NDArray[Any]], names: Iterable[str]) -> Designs:
     designs = unevaluated(study, columns, names)
+    evaluate_rows(designs, columns)
+    return designs
+
+
+def evaluate_rows(designs: Designs, columns: Mapping[str, NDArray[Any]]) -> None:
+    """Fill in the metrics of each design that has no error yet."""
     rows = np.flatnonzero(designs.errors == "")
-    size = 1 if study.one_at_a_time else _CHUNK
+    size = 1 if designs.study.one_at_a_time else _CHUNK
     for start in range(0, len(rows), size):
         _fill(designs, columns, rows[start : start + size])
-    return designs
 
 
 def _fill(designs: Designs, columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> None:

@@ -39,6 +39,8 @@ class SearchSettings(Settings):
     seed: Annotated[int, _number(""), Field(ge=0, lt=2**32)] = 1
     # The longest that one evaluation may take.
     timeout: Seconds | None = None
+    # Designs proposed at once; on a cluster, at least the number of workers.
+    batch: Annotated[int, _number(""), Field(ge=2, le=10_000)] | None = None
 
 
 class SelectSettings(Settings):

@@ -104,4 +104,12 @@ GLASSES = {
     "Zerodur": _material(91, 0.24, 2530, "Schott; Wikipedia", expansion="0 ppm/K"),
 }
 
-ADHESIVES = {"epoxy": Material(youngs_modulus="2 GPa", poisson_ratio=0.38, source="Assumed")}
+ADHESIVES = {
+    "epoxy": Material(
+        youngs_modulus="2 GPa",
+        poisson_ratio=0.38,
+        density="1200 kg/m^3",
+        expansion="60 ppm/K",
+        source="Assumed: typical of an unfilled epoxy",
+    )
+}

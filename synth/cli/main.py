@@ -1,0 +1,83 @@
+"""The `synth` command."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.metadata import entry_points
+from typing import Annotated
+
+import typer
+
+from synth import __version__
+from synth.cli.output import note, tolerate_any_console
+from synth.errors import InputError
+
+_COMMANDS = (
+    "problems",
+    "new",
+    "evaluate",
+    "run",
+    "status",
+    "select",
+    "sweep",
+    "tolerance",
+    "verify",
+    "export",
+    "report",
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"synth {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """From requirements to candidate designs of flexure and parallel mechanisms.
+
+    Start with: synth new rhombic-amplifier > my.toml, then: synth run my.toml
+
+    Exit status: 0 done; 1 the answer is no; 2 bad input.
+    """
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_options,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    for name in _COMMANDS:
+        if not os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):
+            continue  # PENDING
+        app.command(name)(getattr(import_module(f"synth.cli.{name}"), name))
+    for entry in entry_points(group="synth.commands"):
+        try:
+            app.command(entry.name)(entry.load())
+        except Exception as error:  # Another package's fault must not take the other commands down.
+            note(f"warning: the command {entry.name!r} cannot be loaded: {error}")
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # Our matrices are small, and a BLAS thread pool only slows them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tolerate_any_console()
+    try:
+        build_app()(arguments, prog_name="synth")
+    except InputError as error:
+        for message in error.messages:
+            note(f"error: {message}")
+        sys.exit(2)
+    except OSError as error:
+        note(
+            f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path and the free space."
+        )
+        sys.exit(2)

@@ -1,0 +1,21 @@
+"""`synth new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from synth.cli.common import SetOption, pinned
+from synth.cli.output import say
+
+
+def new(
+    problem: Annotated[str, typer.Argument(help="A Problem's name, or FILE.py:Class.")],
+    settings: SetOption = None,
+) -> None:
+    """Print a commented study to start from."""
+    from synth.registry import find
+    from synth.study import Study
+    from synth.template import template
+
+    say(template(pinned(Study(find(problem, Path())), settings)).rstrip())

@@ -1,0 +1,154 @@
+"""`synth run`."""
+
+import sys
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from synth.cli.common import JsonOption, SetOption, open_study
+from synth.cli.output import note, print_json, say
+from synth.errors import InputError
+
+if TYPE_CHECKING:
+    from synth.search.driver import Search
+    from synth.search.run import Run
+    from synth.study import Study
+
+_INTERRUPTED = 130
+
+
+def run(
+    studies: Annotated[
+        list[str], typer.Argument(metavar="STUDY...", help="Study files, or Problems' names.")
+    ],
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            help="The run folder; with several studies, the folder of their runs. [default: runs/NAME]"
+        ),
+    ] = None,
+    engine: Annotated[
+        str | None, typer.Option(help="auto, archive-de, nsga2, nsga3, optuna-tpe, optuna-nsga2 or grid.")
+    ] = None,
+    evaluations: Annotated[int | None, typer.Option(help="Stop after this many designs in all.")] = None,
+    time_budget: Annotated[
+        str | None, typer.Option("--time", help='Stop after this long in all: "8 h".')
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The same seed gives the same front.")] = None,
+    settings: SetOption = None,
+    workers: Annotated[int, typer.Option(help="Local processes for a slow model.")] = 1,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="An existing Dask scheduler.")
+    ] = None,
+    timeout: Annotated[
+        str | None, typer.Option(help='The longest one evaluation may take: "10 min".')
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Search, select and report. Run again, it resumes; a larger budget extends it."""
+    from synth.cli.outcome import print_outcome
+    from synth.workflow import Interrupted, default_folder, run_study
+
+    flags = {
+        "engine": engine,
+        "evaluations": evaluations,
+        "time": time_budget,
+        "seed": seed,
+        "timeout": timeout,
+    }
+    several = len(studies) > 1
+    results: list[dict[str, Any]] = []
+    for target in studies:
+        result: dict[str, Any] = {"study": target, "run": None, "exit": 0, "error": None, "candidates": []}
+        results.append(result)
+        try:
+            if several:
+                (note if as_json else say)(f"\n== {target} ==")
+            study = _with_flags(open_study(target, settings), flags)
+            folder = default_folder(study) if out is None else out / study.name if several else out
+            try:
+                done = run_study(study, folder, workers=workers, scheduler=scheduler, on_progress=_Progress())
+            except Interrupted as stop:
+                done, result["exit"] = stop.run, _INTERRUPTED
+            _summarise(done)
+            result |= {"run": str(done.path), "candidates": done.read_json("candidates.json") or []}
+            if done.manifest["counts"]["evaluations"] and not (several and as_json):
+                print_outcome(done, as_json)
+            result["exit"] = result["exit"] or (0 if result["candidates"] else 1)
+        except Exception as error:
+            if not several:
+                raise
+            # One study's failure, of whatever kind, must not cost the night's others.
+            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            result |= {"exit": 2, "error": cause}
+            note(f"error: {cause}")
+        if result["exit"] == _INTERRUPTED:
+            break
+    if several:
+        _print_results(results, as_json)
+    raise typer.Exit(max(result["exit"] for result in results))
+
+
+def _with_flags(study: "Study", flags: dict[str, Any]) -> "Study":
+    given = {key: value for key, value in flags.items() if value is not None}
+    try:
+        return study.replace(search=study.tables["search"] | given)
+    except InputError as error:
+        raise InputError(*(each.replace("[search] ", "--", 1) for each in error.messages)) from None
+
+
+def _print_results(results: list[dict[str, Any]], as_json: bool) -> None:
+    if as_json:
+        print_json(results)
+        return
+    say()
+    for result in results:
+        words = {0: f"{len(result['candidates'])} candidates", 1: "no feasible design found", 2: "failed"}
+        say(f"{result['study']}: {words.get(result['exit'], 'interrupted')}")
+
+
+def _summarise(done: "Run") -> None:
+    manifest = done.manifest
+    counts = manifest["counts"]
+    note(
+        f"{counts['evaluations']:,} evaluations in {manifest['seconds']:.1f} s, {counts['feasible']:,} feasible; "
+        f"stopped because {manifest['reason']}."
+    )
+    if counts["non_finite"]:
+        note(f"{counts['non_finite']:,} gave a metric that is not finite, and count as infeasible.")
+    if counts["failed"]:
+        note(f"{counts['failed']:,} failed. The first: {manifest['first_error']}")
+    if manifest["status"] == "interrupted":
+        note("Give the same command again to resume.")
+    if counts["evaluations"]:
+        note(f"Results: {done.path}; report: {done.path / 'report.html'}")
+
+
+class _Progress:
+    """The engine, then one line that updates on a terminal, or a line now and then in a log."""
+
+    def __init__(self) -> None:
+        self.shown_at: float | None = None
+        self.interval = 0.25 if sys.stderr.isatty() else 2.0
+
+    def __call__(self, search: "Search") -> None:
+        tally, now = search.tally, time.monotonic()
+        if self.shown_at is None:
+            resuming = f" Resuming after {tally.evaluations:,} evaluations." if tally.evaluations else ""
+            note(f"Engine {search.plan.engine}, {search.plan.why}.{resuming}")
+        elif now - self.shown_at < self.interval:
+            return
+        else:
+            budget = search.study.search.evaluations
+            of = f" of {budget:,}" if budget else ""
+            line = (
+                f"{tally.evaluations:,}{of} evaluations, {tally.feasible:,} feasible, {tally.seconds:.0f} s"
+            )
+            if sys.stderr.isatty():
+                print(line, end="\r", file=sys.stderr, flush=True)
+            else:
+                note(line)
+                self.interval = min(2 * self.interval, 60)
+        self.shown_at = now

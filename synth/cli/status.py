@@ -1,0 +1,35 @@
+"""`synth status`."""
+
+from synth.cli.common import JsonOption, RunArgument
+from synth.cli.output import print_json, say
+
+
+def status(folder: RunArgument, as_json: JsonOption = False) -> None:
+    """Show the progress of a live or finished run."""
+    from synth.search.run import load_run
+
+    run = load_run(folder)
+    manifest = run.manifest
+    if manifest["status"] == "running" and not run.is_live():
+        manifest |= {"status": "killed", "reason": "its process is gone"}
+    if as_json:
+        print_json(manifest)
+        return
+    counts, budget = manifest["counts"], manifest["budget"]
+    say(f"{folder}: {manifest['status']}" + (f", because {manifest['reason']}" if manifest["reason"] else ""))
+    lines = {
+        "problem": manifest["problem"],
+        "engine": f"{manifest['engine']}, seed {manifest['seed']}",
+        "evaluations": f"{counts['evaluations']:,}"
+        + (f" of {budget['evaluations']:,}" if budget["evaluations"] else ""),
+        "search time": f"{manifest['seconds']:,.1f} s"
+        + (f" of {budget['seconds']:,.0f} s" if budget["seconds"] else ""),
+        "feasible": f"{counts['feasible']:,}, of which {counts['non_dominated']:,} are non-dominated",
+        "not finite": f"{counts['non_finite']:,}",
+        "failed": f"{counts['failed']:,}"
+        + (f"; the first: {manifest['first_error']}" if counts["failed"] else ""),
+    }
+    for label, text in lines.items():
+        say(f"  {label:<12} {text}")
+    if manifest["status"] in ("killed", "interrupted"):
+        say("Give the same `synth run` command again to resume it.")

@@ -1,0 +1,256 @@
+"""The search loop: ask, evaluate, tell, and keep enough on disk to resume exactly."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from synth.description import YIELD
+from synth.designs import Designs
+from synth.errors import InputError
+from synth.evaluation import parameters_of
+from synth.parameters import Choice
+from synth.search.archive import Archive, Rows
+from synth.search.checkpoint import Checkpoint, Tally, part_name
+from synth.search.convergence import History
+from synth.search.engines import Legend, Task, make_engine
+from synth.search.executors import Evaluator, Stopped
+from synth.search.folder import LEDGER, write_manifest
+from synth.search.ledger import Ledger
+from synth.search.plan import Plan
+from synth.search.run import EVALUATIONS, Run
+from synth.study import Study
+from synth.units import Array
+
+CHECKPOINT_SECONDS = 5.0
+# The evaluation log stops growing at this many numbers: 200 MB before compression.
+LOG_LIMIT = 25_000_000
+# With no budget, a search that never settles ends here.
+_MOST_EVALUATIONS = 2_000_000
+# If this many designs fail and none succeeds, the model is broken.
+_HOPELESS = 16
+
+INTERRUPTED = "it was interrupted"
+
+
+class Search:
+    """One sitting of a run's search, from its last checkpoint."""
+
+    def __init__(
+        self,
+        run: Run,
+        plan: Plan,
+        evaluator: Evaluator,
+        estimate_yield: Callable[[Designs, Evaluator], Array],
+    ) -> None:
+        self.run, self.study, self.plan, self.evaluator = run, run.study, plan, evaluator
+        self._estimate_yield = estimate_yield
+        self._engine = make_engine(plan.engine, self._task())
+        widths = len(self.study.space.levels), len(plan.metrics), len(self.study.objectives)
+        none = Rows(np.empty((0, widths[0]), np.int64), np.empty((0, widths[1])), np.empty((0, widths[2])))
+        self.state = Checkpoint.load(run.path) or Checkpoint(Archive(none, none), none)
+        if self.state.engine:
+            self._engine.restore(self.state.engine)
+        for stale in sorted((run.path / EVALUATIONS).glob("*.parquet"))[self.tally.parts :]:
+            stale.unlink()
+        self._log: list[tuple[Rows, NDArray[np.object_]]] = []
+        self._saved_at, self._saved_count = time.monotonic(), self.tally.evaluations
+        self._started = time.monotonic() - self.tally.seconds
+
+    @property
+    def tally(self) -> Tally:
+        return self.state.tally
+
+    def _task(self) -> Task:
+        study, description = self.study, self.study.description
+
+        def shown(points: NDArray[np.int64]) -> dict[str, NDArray[np.generic]]:
+            return {
+                description.header(name): values
+                if isinstance(description.parameters[name], Choice)
+                else description.unit(name).from_si(values)
+                for name, values in study.space.values(points).items()
+            }
+
+        factors = {
+            description.header(name): sign / description.unit(name).factor
+            for name, sign in _signs(study).items()
+        }
+        return Task(
+            study.space.levels,
+            study.space.ordered,
+            objectives=len(study.objectives),
+            constraints=len(study.checks) + 1 + bool(study.required_yield),
+            seed=study.search.seed,
+            budget=self.plan.first_budget,
+            slow=self.plan.slow,
+            # PENDING batch
+            folder=self.run.path,
+            legend=Legend(shown, factors),
+        )
+
+    def go(self, interrupted: Callable[[], bool], on_progress: Callable[["Search"], None]) -> str:
+        """Search until there is a reason to stop, save the results, and return the reason."""
+
+        def poll() -> None:
+            self.tally.seconds = time.monotonic() - self._started
+            on_progress(self)
+            if interrupted():
+                raise Stopped(INTERRUPTED)
+            # The first batch always finishes, so that there is something to show.
+            if self.tally.evaluations and self.tally.seconds >= (self.study.search.time or np.inf):
+                raise Stopped("the time budget is spent")
+
+        self.evaluator.whole = not self.plan.costly
+        self.evaluator.ledger = Ledger(self.run.path / LEDGER) if self.plan.costly else None
+        self.evaluator.poll = poll
+        self.write_manifest("running")
+        # The engine as it was after the last `tell`, for a stop that comes in the middle of a slow batch.
+        resumable = None
+        try:
+            while not (reason := self._reason_to_stop()):
+                poll()
+                resumable = self._engine.state() if self.plan.costly else None
+                self.evaluator.poll = poll if self.plan.costly else lambda: None
+                if not self._step():
+                    reason = "every design has been evaluated"
+                    break
+                resumable = None
+                if time.monotonic() - self._saved_at > CHECKPOINT_SECONDS and not self._all_failed():
+                    self._save(self._engine.state())
+        except Stopped as stop:
+            reason = str(stop)
+            self.evaluator.abandon()
+        if self._all_failed():
+            self._give_up()
+        self._save(resumable or self._engine.state(), keep_ledger=resumable is not None)
+        self.evaluator.ledger, self.evaluator.poll = None, lambda: None
+        self._publish()
+        return reason
+
+    def _reason_to_stop(self) -> str:
+        settings, done = self.study.search, self.tally.evaluations
+        if self._all_failed() and done >= _HOPELESS:
+            return "every evaluation failed"
+        if settings.evaluations:
+            return "the evaluation budget is spent" if done >= settings.evaluations else ""
+        if settings.time:
+            return ""
+        if done >= _MOST_EVALUATIONS:
+            return f"it reached {_MOST_EVALUATIONS:,} evaluations, the most without a budget"
+        return "the front stopped improving" if self.tally.settled else ""
+
+    def _step(self) -> bool:
+        tally, budget = self.tally, self.study.search.evaluations
+        points = self._engine.ask()[: budget - tally.evaluations if budget else None]
+        if not len(points):
+            return False
+        designs = self.evaluator(self.study.space.values(points), self.plan.metrics)
+        nominal, constraints = designs.feasible, designs.constraints
+        if self.study.required_yield:
+            designs, shortfall = self._with_yield(designs)
+            constraints = np.column_stack([constraints, shortfall])
+        self._engine.tell(points, designs.costs, constraints)
+
+        metrics = np.array([designs[name] for name in self.plan.metrics]).reshape(-1, len(points)).T
+        rows = Rows(points.astype(np.int64), metrics, designs.costs)
+        self.state.archive.add(rows.take(designs.feasible))
+        failed = designs.errors != ""
+        violation = np.maximum(constraints, 0).sum(axis=1)
+        violation[failed | (violation == 0)] = np.inf
+        if violation.min() < tally.violation:
+            tally.violation, self.state.miss = (
+                float(violation.min()),
+                rows.take(violation.argmin(keepdims=True)),
+            )
+        tally.evaluations += len(points)
+        tally.feasible += int(nominal.sum())
+        tally.failed += int(failed.sum())
+        tally.non_finite += int((~designs.sound & ~failed).sum())
+        tally.first_error = tally.first_error or next(iter(designs.errors[failed]), "")
+        if tally.logged * (points.shape[1] + metrics.shape[1]) < LOG_LIMIT:
+            tally.logged += len(points)
+            self._log.append((rows, designs.errors))
+        if self.state.history.is_due(tally.evaluations):
+            self._mark(self.state.history)
+            tally.settled = self.state.history.has_settled(*self._settling())
+        return True
+
+    def _with_yield(self, designs: Designs) -> tuple[Designs, Array]:
+        """The yield is estimated only where it could put a design on the front; elsewhere it is NaN."""
+        assert self.study.required_yield is not None
+        rows = np.flatnonzero(designs.feasible)
+        rows = rows[~self.state.archive.dominates(designs.costs[rows])]
+        estimate = np.full(len(designs), np.nan)
+        shortfall = np.where(designs.feasible, 0.0, 1.0)
+        if len(rows):
+            estimate[rows] = np.nan_to_num(self._estimate_yield(designs.take(rows), self.evaluator))
+            shortfall[rows] = self.study.required_yield.limit - estimate[rows]
+        return designs.with_metrics({YIELD: estimate}), shortfall
+
+    def _settling(self) -> tuple[int, float]:
+        """The fewest evaluations, and the tolerance, for the front to count as settled."""
+        if self.plan.engine == "grid":
+            return (200 if self.plan.slow else 100_000), np.inf
+        if self.plan.slow or self.plan.engine.startswith("optuna"):
+            return (100 if self.plan.slow else 500), 0.01
+        return 10_000, 0.002
+
+    def _mark(self, history: History) -> None:
+        costs = self.state.archive.front().costs
+        history.mark(
+            self.tally.evaluations, self.tally.seconds, 0.0 if len(costs) else self.tally.violation, costs
+        )
+
+    def _all_failed(self) -> bool:
+        return 0 < self.tally.evaluations == self.tally.failed
+
+    def _give_up(self) -> None:
+        # Nothing is kept, so the same command starts afresh once the cause is mended.
+        (self.run.path / LEDGER).unlink(missing_ok=True)
+        self.write_manifest("failed", "every evaluation failed")
+        raise InputError(
+            f"all of the first {self.tally.evaluations} evaluations failed. The first cause: {self.tally.first_error}"
+        )
+
+    def _designs(self, rows: Rows, errors: NDArray[np.object_] | None = None) -> Designs:
+        count = len(rows.points)
+        parameters = parameters_of(
+            self.study, {**self.study.pinned, **self.study.space.values(rows.points)}, count
+        )
+        metrics = dict(zip(self.plan.metrics, rows.metrics.T, strict=True))
+        return Designs(
+            self.study, parameters, metrics, np.full(count, "", object) if errors is None else errors
+        )
+
+    def _save(self, engine: dict[str, NDArray[np.generic]], keep_ledger: bool = False) -> None:
+        self.tally.seconds = time.monotonic() - self._started
+        if self._log:
+            rows, errors = zip(*self._log, strict=True)
+            self.run.save_designs(
+                part_name(self.tally.parts), self._designs(Rows.join(rows), np.concatenate(errors))
+            )
+            self.tally.parts, self._log = self.tally.parts + 1, []
+        if self.tally.evaluations > self._saved_count:
+            replace(self.state, engine=engine).save(self.run.path)
+            if self.evaluator.ledger and not keep_ledger:
+                self.evaluator.ledger.clear()
+        self.write_manifest("running")
+        self._saved_at, self._saved_count = time.monotonic(), self.tally.evaluations
+
+    def _publish(self) -> None:
+        history = History(list(self.state.history.marks), list(self.state.history.fronts))
+        if history.marks and history.marks[-1]["evaluations"] < self.tally.evaluations:
+            self._mark(history)
+        self.run.save_designs("archive", self._designs(self.state.archive.front()))
+        self.run.save_designs("nearest-miss", self._designs(self.state.miss))
+        self.run.write_json("history.json", history.records(_signs(self.study)))
+
+    def write_manifest(self, status: str, reason: str = "") -> None:
+        write_manifest(self.run, self.plan, self.tally, status, reason, len(self.state.archive.front().costs))
+
+
+def _signs(study: Study) -> dict[str, float]:
+    return {each.name: -1.0 if each.maximise else 1.0 for each in study.objectives}
