@@ -15,8 +15,7 @@ from pathlib import Path
 import numpy as np
 from scipy.stats import qmc
 
-import synth
-from synth import InputError, Study
+from synth import InputError, Study, load_run
 from synth.verify import AnalysisError
 from synth.verify.measuring import MESHES, measure, method
 from synth.verify.verdict import judge
@@ -42,8 +41,9 @@ def spread(study, count, seed):
 def open_designs(arguments):
     target = Path(arguments.target)
     if (target / "manifest.json").is_file():
-        run = synth.load_run(target)
-        study, designs = run.study, candidates(run)[: arguments.designs]
+        run = load_run(target)
+        study = run.study
+        designs = [each["parameters"] for each in run.designs("candidates").records()][: arguments.designs]
     else:
         study = Study.load(target) if target.suffix == ".toml" else Study(arguments.target)
         designs = None
@@ -51,12 +51,6 @@ def open_designs(arguments):
     if "model" in study.description.parameters and study.pinned.get("model") == "fe":
         study = study.pin({"model": study.description.parameters["model"].default})
     return study, designs or spread(study, arguments.designs, arguments.seed)
-
-
-def candidates(run):
-    import json
-
-    return [each["parameters"] for each in json.loads((run.folder / "candidates.json").read_text("utf-8"))]
 
 
 def percent(value, sign="+"):

@@ -6,7 +6,7 @@ from typing import Protocol, runtime_checkable
 from numpy.typing import ArrayLike
 
 from synth.problem import Problem
-from synth.verify.parts import NORMAL, Analysis, Fineness, Part, Shape
+from synth.verify.parts import NORMAL, Analysis, Fineness, Part, Shape, scalar
 
 
 class SolidProblem(Problem):
@@ -27,7 +27,10 @@ class SolidProblem(Problem):
         return profiles(self.solid())
 
     def fe_metrics(self) -> Mapping[str, float]:
-        return self.finite_elements(NORMAL).metrics
+        from synth.verify.isolation import require_extra
+
+        require_extra("ngsolve")
+        return {name: scalar(value) for name, value in self.finite_elements(NORMAL).metrics.items()}
 
 
 @runtime_checkable

@@ -16,6 +16,8 @@ import psutil
 
 from synth.errors import InputError
 from synth.registry import explain
+from synth.search.executors import _pickled as pickled
+from synth.study import Study
 from synth.verify.parts import AnalysisError
 
 Result = TypeVar("Result")
@@ -35,14 +37,13 @@ def require_extra(*modules: str) -> None:
         )
 
 
-def call_apart(function: Callable[..., Result], *arguments: Any, timeout: float = TIMEOUT) -> Result:
-    """`function(*arguments)` in a fresh interpreter. However it fails, the caller gets an AnalysisError."""
+def call_apart(
+    function: Callable[..., Result], study: Study, *arguments: Any, timeout: float = TIMEOUT
+) -> Result:
+    """`function(study, *arguments)` in a fresh interpreter. Any failure becomes an AnalysisError."""
     with tempfile.TemporaryDirectory(prefix="synth-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        try:
-            (folder / "call").write_bytes(pickle.dumps((function, arguments)))
-        except (pickle.PicklingError, AttributeError):
-            raise InputError('a child process needs the Problem in a file: use "my_stage.py:Name".') from None
+        (folder / "call").write_bytes(pickle.dumps((function, pickled(study), arguments)))
         # Not multiprocessing, which would run the caller's script again on Windows.
         command = [sys.executable, "-c", _CHILD, name, *sys.path]
         with (
@@ -91,8 +92,8 @@ def serve(name: str) -> None:
     folder = Path(name)
     threading.Thread(target=_end_with_parent, args=(psutil.Process().parent(),), daemon=True).start()
     try:
-        function, arguments = pickle.loads((folder / "call").read_bytes())
-        answer = None, function(*arguments)
+        function, study, arguments = pickle.loads((folder / "call").read_bytes())
+        answer = None, function(pickle.loads(study), *arguments)
     except AnalysisError as error:
         answer = str(error), None
     except Exception as error:

@@ -63,6 +63,12 @@ def with_fast_model(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
     return dict(values)
 
 
+def parameters_of(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
+    """All of one design's parameters as plain SI values, under the fast model."""
+    record = study.evaluate(with_fast_model(study, values), metrics=()).records()[0]
+    return {name: value for name, value in record["parameters"].items() if value is not None}
+
+
 def measure(
     study: Study,
     values: Mapping[str, Any],
@@ -74,9 +80,7 @@ def measure(
     timeout: float = TIMEOUT,
 ) -> Measurement:
     """Analyse one design. A result that `folder` already keeps, for this `revision` of the code, is reused."""
-    parameters = study.evaluate(with_fast_model(study, values), metrics=()).records()[0]["parameters"]
-    # What is unknown stays so: the catalogue supplies it again.
-    parameters = {name: value for name, value in parameters.items() if value is not None}
+    parameters = parameters_of(study, values)
     if folder is None:
         return call_apart(_analyse, study, parameters, fineness, None, timeout=timeout)
 

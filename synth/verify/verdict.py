@@ -46,9 +46,13 @@ class Verdict:
     reasons: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     pictures: dict[str, str] = field(default_factory=dict)
+    mesh: str | None = None
+    # The estimated yield of the fast model, corrected by these results, where the study requires one.
+    corrected_yield: float | None = None
     rank: int | None = None
-    # For a design found by refining: the candidate that it replaces, and the sub-folder of its search.
+    # For a design found by refining: the rank and parameters of the candidate, and its search's sub-folder.
     refined_from: int | None = None
+    replaces: dict[str, Any] | None = None
     run: str | None = None
 
     @property

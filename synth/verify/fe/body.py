@@ -175,11 +175,12 @@ class Body:
     def points(self) -> Array:
         return self.at_nodes(POSITION)
 
-    def triangles(self, face: str = ".*") -> NDArray[np.int64]:
+    def triangles(self, face: str | None = None) -> NDArray[np.int64]:
         """The six nodes (corners, then mid-edges) of a face's triangles, once for each part they bound."""
         mesh = self.mesh.ngmesh
         elements = mesh.Elements2D().NumPy()
-        elements = elements[np.array(list(self.face(face).Mask()))[elements["index"] - 1]]
+        if face is not None:
+            elements = elements[np.array(list(self.face(face).Mask()))[elements["index"] - 1]]
         sides = np.array([(each.domin, each.domout) for each in mesh.FaceDescriptors()])[
             elements["index"] - 1
         ]

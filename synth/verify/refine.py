@@ -1,0 +1,108 @@
+"""Closing the loop: correct the fast model at a failed candidate, search near it, and verify again."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from synth.designs import Designs
+from synth.errors import InputError
+from synth.space import Variable
+from synth.study import Study
+from synth.verify.measuring import with_fast_model
+from synth.verify.verdict import Verdict, corrections
+from synth.verify.verifier import Verifier
+
+ROUNDS = 4
+# A correction holds near where it was measured, so first search this share of each range to either side.
+_NEARBY = 0.2
+# A front lies on its limits, where the least error fails it again. Each round keeps this much further inside.
+_ALLOWANCE = 0.005
+
+
+def refine(verifier: Verifier, failed: Verdict, rounds: int = ROUNDS) -> Iterator[Verdict]:
+    """Yield each replacement tried, until one passes, `rounds` are spent, or the corrected study has no answer."""
+    study, latest, tried = verifier.study, failed, [failed.parameters]
+    assert verifier.folder is not None
+    for number in range(1, rounds + 1):
+        for reach in (_NEARBY, 1.0):
+            corrected = _corrected(study, latest, reach, number * _ALLOWANCE)
+            digest = hashlib.sha256(json.dumps([corrected.tables, verifier.revision], default=str).encode())
+            folder = f"refined/candidate-{failed.rank}-round-{number}-{digest.hexdigest()[:6]}"
+            front = corrected.run(verifier.folder / folder).designs("front")
+            if values := _nearest(study, front, failed, tried):
+                break
+        else:
+            return
+        tried.append(values)
+        verdict = verifier(values)
+        yield replace(verdict, refined_from=failed.rank, replaces=failed.parameters, run=folder)
+        if verdict.passed:
+            return
+        latest = latest if verdict.error else verdict
+
+
+def _corrected(study: Study, verdict: Verdict, reach: float, allowance: float) -> Study:
+    values = with_fast_model(study, verdict.parameters)
+    factors = corrections(study, values, verdict.measured)
+    variables = dict(study.tables["variables"])
+    if reach < 1:
+        variables |= {each.name: _around(each, values[each.name], reach) for each in study.space.variables}
+    corrected = study.replace(
+        variables=variables, corrections={name: float(f"{factor:.8g}") for name, factor in factors.items()}
+    )
+    if "model" in values:
+        corrected = corrected.pin({"model": values["model"]})
+    if values != verdict.parameters:  # The budget was one for finite elements.
+        corrected = corrected.replace(search={"seed": study.search.seed})
+
+    for name in {each.name for each in verdict.comparison}:
+        limits = [
+            replace(
+                each, limit=each.limit + abs(each.limit) * (allowance if each.is_lower else -allowance)
+            ).text
+            for each in study.requirements
+            if each.name == name
+        ]
+        try:
+            if limits:
+                corrected = corrected.replace(requirements=corrected.tables["requirements"] | {name: limits})
+        except InputError:  # A window too narrow for any allowance.
+            continue
+    return corrected
+
+
+def _around(variable: Variable, value: Any, reach: float) -> object:
+    """A variable's entry in a study, narrowed about `value` on the same lattice. A choice stays as it is made."""
+    parameter = variable.parameter
+    if not variable.ordered:
+        return [value]
+    if variable.listed:
+        return [parameter.show(each) for each in variable.listed]
+    centre = round((float(parameter.unit.from_si(value)) - variable.start) / variable.step)
+    half = max(1, round(reach * variable.levels))
+    low, high = variable.values(np.clip([centre - half, centre + half], 0, variable.levels - 1))
+    step = {} if variable.continuous else {"step": parameter.show(variable.step * parameter.unit.factor)}
+    return {"min": parameter.show(low), "max": parameter.show(high), **step}
+
+
+def _nearest(
+    study: Study, front: Designs, failed: Verdict, tried: list[dict[str, Any]]
+) -> dict[str, Any] | None:
+    """The untried design most like the failed one, in its variables and its objectives."""
+    promised = study.evaluate(with_fast_model(study, failed.parameters), metrics=())
+    distance = np.zeros(len(front))
+    for variable in study.space.variables:
+        column, value = front[variable.name], failed.parameters[variable.name]
+        if variable.ordered and variable.levels > 1:
+            distance += ((column - value) / np.ptp(variable.bounds)) ** 2
+        else:
+            distance += column != value
+    for objective in study.objectives:
+        column, value = front[objective.name], promised[objective.name][0]
+        distance += ((column - value) / np.maximum(np.maximum(abs(column), abs(value)), 1e-300)) ** 2
+    designs = [each["parameters"] for each in front.take(np.argsort(distance)[: len(tried) + 1]).records()]
+    return next((each for each in designs if each not in tried), None)
