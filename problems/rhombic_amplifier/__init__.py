@@ -1,0 +1,5 @@
+"""`rhombic-amplifier`: a piezo amplifier for a fast steering mirror."""
+
+from problems.rhombic_amplifier.amplifier import RhombicAmplifier
+
+__all__ = ["RhombicAmplifier"]
