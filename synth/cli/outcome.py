@@ -1,19 +1,174 @@
-"""Printing a run's outcome."""
+"""Printing a run's outcome: its candidates, or its nearest miss and advice."""
 
-from typing import TYPE_CHECKING
+import math
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
-from synth.cli.output import print_json, print_table
+from synth.cli.output import note, number, print_json, print_table, say
 
 if TYPE_CHECKING:
     from synth.search.run import Run
+    from synth.study import Study
+
+WIDTH = 100
+
+Record = dict[str, Any]
+Printer = Callable[[str], None]
 
 
 def print_outcome(run: "Run", as_json: bool) -> bool:
     """Print the candidates, or else the nearest miss and advice. Returns whether there are candidates."""
     records = run.read_json("candidates.json") or []
+    analysis = run.read_json("analysis.json") or {}
     if as_json:
         print_json(records)
     elif records:
-        shown = run.designs("candidates").shown()
-        print_table(["", *(each["rank"] for each in records)], [[name, *row] for name, row in shown.items()])
+        _print_candidates(run.study, records)
+    if not records and analysis.get("diagnosis"):
+        _print_diagnosis(run.study, analysis["diagnosis"], note if as_json else say)
+    for line in analysis.get("notes", []):
+        wrapped(f"note: {line}", note)
     return bool(records)
+
+
+def wrapped(text: str, printer: Printer = say, indent: str = "") -> None:
+    printer(
+        textwrap.fill(
+            text,
+            WIDTH,
+            initial_indent=indent,
+            subsequent_indent=" " * (len(indent) or 3),
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    )
+
+
+def percent(share: float, towards: Callable[[float], int] = math.floor) -> str:
+    """A yield in per cent, rounded down unless told otherwise, and never to 100 while a part fails."""
+    decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share)) - 1)
+    return f"{towards(round(share * 10 ** (decimals + 2), 6)) / 10**decimals:.{decimals}f}"
+
+
+def variables_line(study: "Study", record: Record) -> str:
+    """A design's variables, in full."""
+    values = record["parameters"]
+    shown = [(each, values[each.name]) for each in study.space.variables if each.name in values]
+    return ", ".join(f"{each.name}={each.parameter.show(value)}" for each, value in shown)
+
+
+def _print_candidates(study: "Study", records: list[Record]) -> None:
+    rows = _rows(study, records)
+    label = max(len(row[0]) for row in rows)
+    cell = max(len(each) for row in rows for each in row[1:]) + 2
+    fit = max(1, (WIDTH - label) // max(cell, 8))
+    across = math.ceil(len(records) / math.ceil(len(records) / fit))
+    for start in range(0, len(records), across):
+        headers = ["Candidates", *(f"rank {each['rank']}" for each in records[start : start + across])]
+        print_table(headers, [[row[0], *row[1 + start : 1 + start + across]] for row in rows])
+        say()
+    for record in records:
+        tight = record["tightest"]
+        tightest = f"; tightest is {_limit(study, tight)}, by {_margin(study, tight)}" if tight else ""
+        wrapped(f"{record['rank']}. {record['reason'][:1].upper()}{record['reason'][1:]}{tightest}.")
+    _print_flags(records)
+
+
+def _rows(study: "Study", records: list[Record]) -> list[list[str]]:
+    description = study.description
+    rows = []
+    for variable in study.space.variables:
+        shown = [variable.parameter.show(each["parameters"][variable.name]) for each in records]
+        symbol = variable.parameter.unit.symbol
+        rows.append(
+            [description.header(variable.name), *(each.removesuffix(symbol).strip() for each in shown)]
+        )
+    asked = [each for each in records[0]["requirements"] if each["kind"] == "requirement"]
+    senses = {each.name: " (max)" if each.maximise else " (min)" for each in study.objectives}
+    picked = [name for name in description.computed if records[0]["reason"].endswith(f"est {name}")]
+    named = dict.fromkeys([*senses, *(each["name"] for each in asked), *picked])
+    varied = {each.name for each in study.space.variables}
+    blank = [""] * (len(records) + 1)
+    rows.append(blank)
+    for name in (each for each in named if each not in varied and each != "yield"):
+        factor = description.unit(name).factor
+        values = [number(_value(each, name) / factor) for each in records]
+        rows.append([description.header(name) + senses.get(name, ""), *values])
+    rows += [blank] * bool(asked)
+    for index, judged in enumerate(records[0]["requirements"]):
+        if judged in asked and judged["name"] != "yield":
+            margins = [_margin(study, each["requirements"][index]) for each in records]
+            rows.append([f"margin: {_limit(study, judged)}", *margins])
+    yields = [each["yield"] for each in records]
+    if all(yields):
+        required = next(
+            (f" (>= {each['limit'] * 100:.10g})" for each in asked if each["name"] == "yield"), ""
+        )
+        rows.append([f"yield [%]{required}", *(percent(each["value"]) for each in yields)])
+        lowest = ["estimate" if each["low"] is None else percent(each["low"]) for each in yields]
+        rows.append(["  low end of its 95 % interval", *lowest])
+    return rows
+
+
+def _value(record: Record, name: str) -> float:
+    judged = {each["name"]: each["value"] for each in record["requirements"]}
+    value = (judged | record["parameters"] | record["metrics"]).get(name)
+    return math.nan if value is None else float(value)
+
+
+def _limit(study: "Study", judged: Record) -> str:
+    limit = study.description.unit(judged["name"]).show(judged["limit"], 12)
+    return f"{judged['name']} {judged['operator']} {limit}"
+
+
+def _margin(study: "Study", judged: Record) -> str:
+    """In per cent of the limit; in its unit where the limit is zero."""
+    if judged["limit"]:
+        return f"{number(100 * judged['margin'], 3)} %"
+    return f"{number(judged['margin'], 3)} {study.description.unit(judged['name']).symbol}".strip()
+
+
+def _print_flags(records: list[Record]) -> None:
+    bounds = _by_rank(
+        records,
+        lambda record: [f"{each['name']} at its {each['side']}, {each['text']}" for each in record["bounds"]],
+    )
+    warnings = _by_rank(records, lambda record: record["warnings"])
+    for title, lines in (("On a bound, so a wider range may do better:", bounds), ("Warnings:", warnings)):
+        if lines:
+            say(f"\n{title}")
+        for line in lines:
+            wrapped(line, indent="  ")
+    if any(each["yield"] and each["yield"]["method"] == "estimated" for each in records):
+        say("\nAn estimated yield has not been sampled. `synth tolerance` on the run does that.")
+
+
+def _by_rank(records: list[Record], remarks: Callable[[Record], Sequence[str]]) -> list[str]:
+    ranks: dict[str, list[str]] = {}
+    for record in records:
+        for remark in remarks(record):
+            ranks.setdefault(remark, []).append(str(record["rank"]))
+    return [
+        f"{remark} ({'all' if len(which) == len(records) > 1 else 'rank ' + ', '.join(which)})"
+        for remark, which in ranks.items()
+    ]
+
+
+def _print_diagnosis(study: "Study", diagnosis: Record, printer: Printer) -> None:
+    wrapped(diagnosis["summary"], printer)
+    nearest = diagnosis["nearest_miss"]
+    wrapped(f"The nearest miss: {variables_line(study, nearest)}", lambda text: printer(f"\n{text}"))
+    for reason in nearest["reasons"]:
+        wrapped(reason, printer, "  - ")
+    if any(each["changes"] for each in diagnosis["advice"]):
+        printer("\nAny one of these admits a design:")
+    for index, advice in enumerate(diagnosis["advice"], 1):
+        printer("")
+        text = " and ".join(each["text"] for each in advice["changes"]) or "change nothing"
+        wrapped(f"{index}. {text[:1].upper()}{text[1:]}.", printer)
+        for change in advice["changes"]:
+            printer(f"     [{change['table']}] {change['line']}")
+        wrapped(f"This design then passes: {variables_line(study, advice['design'])}", printer, "   ")
+        for warning in advice["design"]["warnings"]:
+            wrapped(f"warning: {warning}", printer, "   ")

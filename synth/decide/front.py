@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.designs import Designs
+from synth.search import archive
 from synth.units import Array
 
 SHOWN = 200
@@ -13,14 +14,8 @@ Rows = NDArray[np.intp]
 
 def non_dominated(designs: Designs) -> Designs:
     """The feasible designs that no other beats; of several with equal objectives, the first."""
-    import moocore
-
     designs = designs.take(designs.feasible)
-    if len(designs) < 2:
-        return designs
-    if designs.costs.shape[1] < 2:
-        return designs.take([designs.costs.sum(axis=1).argmin()])
-    return designs.take(moocore.is_nondominated(designs.costs))
+    return designs.take(archive.non_dominated(designs.costs))
 
 
 def normalised(costs: Array) -> Array:

@@ -63,6 +63,12 @@ def inputs(designs: Designs) -> Columns:
     }
 
 
+def identities(designs: Designs) -> list[tuple[object, ...]]:
+    """What tells each design of a study from every other."""
+    columns = [each.tolist() for each in inputs(designs).values()]
+    return list(zip(*columns, strict=True)) if columns else [()] * len(designs)
+
+
 def nominal(study: "Study", name: str, columns: Columns) -> NDArray[Any]:
     """A parameter's value, given these columns and what the study pins."""
     pinned = {key: np.asarray(value) for key, value in study.pinned.items()}

@@ -74,17 +74,13 @@ def _offers(
     study = front.study
     points = normalised(front.costs)
     method = study.select.method
-    if method == "best" and study.select.metric or len(study.objectives) == 1 or method == "best":
-        if study.objectives or study.select.metric:
-            name = (
-                study.select.metric if method == "best" and study.select.metric else study.objectives[0].name
-            )
-            rising = _wants_highest(study, name) if highest is None else highest
-            scores, title = -front[name] if rising else front[name], _superlative(name, rising)
-            yield from _by_score(points, scores, title, picks, free, study.select.count)
-            return
-    if len(front) == 1:
-        yield Pick(0, "best in every objective" if study.objectives else "meets every requirement")
+    if method == "best" or len(study.objectives) == 1:
+        name = (study.select.metric if method == "best" else None) or study.objectives[0].name
+        rising = _wants_highest(study, name) if highest is None else highest
+        scores = -front[name] if rising else front[name]
+        yield from _by_score(points, scores, _superlative(name, rising), picks, free, study.select.count)
+    elif len(front) == 1:
+        yield Pick(0, "best in every objective")
     elif method == "knee":
         yield from _around_knee(study, points, picks, free)
     else:
@@ -144,7 +140,7 @@ def _by_score(
     # Neighbours on the front would perform alike, so keep some way along it while that is possible.
     for least in (0.5 / count, 0.0):
         while True:
-            apart = np.abs(points[:, None] - points[[each.row for each in picks]]).max(axis=2, initial=0)
+            apart = np.abs(points[:, None] - points[[each.row for each in picks]]).max(axis=2)
             open_rows = order[(free & (apart.min(axis=1) >= least))[order]]
             if not len(open_rows):
                 break
@@ -155,7 +151,8 @@ def _weights(study: "Study") -> Array:
     given = study.select.weights
     weights = np.array([given.get(each.name, 0.0) if given else 1.0 for each in study.objectives])
     weights /= weights.max()
-    return weights / float(weights.sum())
+    shares: Array = weights / weights.sum()
+    return shares
 
 
 def _wants_highest(study: "Study", name: str) -> bool:
@@ -178,15 +175,13 @@ def shortfalls(costs: Array, front: Array) -> Array:
     least, worst = np.zeros_like(costs), np.full(len(costs), np.inf)
     for reference in front:
         behind = (costs - reference) / scale
-        largest = behind.max(axis=1, initial=-np.inf)
+        largest = behind.max(axis=1)
         least, worst = np.where((largest < worst)[:, None], behind, least), np.minimum(largest, worst)
     return least
 
 
 def _alternative(pool: Designs, row: int, front: Designs) -> str:
     objectives = pool.study.objectives
-    if not objectives:
-        return "a different design that meets every requirement"
     behind = shortfalls(pool.costs[[row]], front.costs)[0]
     name = objectives[behind.argmax()].name
     best = "the best" if len(front) == 1 else "the front"

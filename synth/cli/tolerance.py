@@ -1,0 +1,147 @@
+"""`synth tolerance`."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from synth.cli.common import JsonOption, SetOption, TargetArgument, open_target
+from synth.cli.outcome import percent, variables_line, wrapped
+from synth.cli.output import note, number, print_json, print_table, say
+from synth.errors import InputError
+
+if TYPE_CHECKING:
+    from synth.designs import Designs
+    from synth.search.run import Run
+    from synth.study import Study
+
+_SAMPLES, _SAMPLES_ONE_AT_A_TIME = 10_000, 400
+
+
+def tolerance(
+    target: TargetArgument,
+    settings: SetOption = None,
+    rank: Annotated[list[int] | None, typer.Option(help="Only this candidate of a run. Repeatable.")] = None,
+    samples: Annotated[
+        int | None,
+        typer.Option(
+            min=10,
+            max=10**6,
+            help=f"Parts to sample. [default: {_SAMPLES}; {_SAMPLES_ONE_AT_A_TIME} if unbatched]",
+        ),
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Another seed gives other samples.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """The yield, each metric's spread, and the tolerances that cause the rejects."""
+    from synth.decide.completion import Completion
+    from synth.decide.scatter import deviations
+    from synth.decide.tolerance import analyse
+    from synth.study import Study
+
+    opened = open_target(target, settings)
+    study = opened if isinstance(opened, Study) else opened.study
+    if not deviations(study):
+        raise InputError(
+            f'{target} has no tolerances. Give the study a [tolerances] table: NAME = "0.02 mm".'
+        )
+    if isinstance(opened, Study) and rank:
+        raise InputError("--rank picks among a run's candidates. On a study, give the design with --set.")
+    chosen = {None: study.evaluate({}, ())} if isinstance(opened, Study) else _candidates(opened, rank)
+    samples = samples or (_SAMPLES_ONE_AT_A_TIME if study.one_at_a_time else _SAMPLES)
+    complete = Completion(study.evaluate)
+    results = []
+    for place, bare in chosen.items():
+        if study.one_at_a_time:
+            note(f"Evaluating {samples:,} parts, one at a time; --samples changes that.")
+        design = complete(bare)
+        analysis = analyse(design, study.evaluate, samples, study.search.seed if seed is None else seed)
+        results.append({"rank": place, **design.records()[0], **analysis})
+        if not as_json:
+            _print(study, results[-1])
+    if as_json:
+        print_json(results)
+    elif results:
+        wrapped("A uniform tolerance is the whole ± band; a normal one is ±3 standard deviations.")
+    for line in complete.notes:
+        note(f"note: {line}")
+    if not results:
+        note(f"{target} has no candidates. `synth select {target}` shows why.")
+        raise typer.Exit(1)
+
+
+def _candidates(run: "Run", ranks: list[int] | None) -> "dict[int | None, Designs]":
+    """The candidates by rank, evaluated afresh."""
+    import numpy as np
+
+    from synth.decide.scatter import inputs
+
+    stored = run.designs("candidates")
+    chosen: dict[int | None, Designs] = {}
+    for rank in ranks or range(1, len(stored) + 1):
+        if not 1 <= rank <= len(stored):
+            raise InputError(f"--rank {rank}: the run has {len(stored)} candidates, ranked from 1.")
+        chosen[rank] = fresh = run.study.evaluate(inputs(stored.take([rank - 1])), ())
+        if not all(
+            np.allclose(each, stored[name][rank - 1], 1e-6, 0)
+            for name, each in fresh.metrics.items()
+            if name in stored
+        ):
+            note(f"warning: the model no longer gives the run's values for rank {rank}. These are today's.")
+    return chosen
+
+
+def _print(study: "Study", result: dict[str, Any]) -> None:
+    title = f"Rank {result['rank']}" if result["rank"] else "Design"
+    wrapped(f"{title}: {variables_line(study, result) or 'as pinned'}")
+    for reason in result["reasons"]:
+        wrapped(f"Even as drawn, {reason}")
+    for warning in result["warnings"]:
+        wrapped(f"Warning: {warning}")
+    share = result["yield"]
+    wrapped(
+        f"Yield {percent(share['value'])} % (95 % interval {percent(share['low'])} to "
+        f"{percent(share['high'], math.ceil)} %, {share['samples']:,} parts){_verdict(study, share)}"
+    )
+    say()
+    rows = [_spread_row(study, name, each) for name, each in result["spread"].items()]
+    print_table(["Metric", "nominal", "std dev", "0.5 %", "99.5 %", "mostly from"], rows)
+    say()
+    if rejects := [each for each in result["rejects"] if each["share"]]:
+        rows = [[f"{number(100 * each['share'], 3)} %", each["text"]] for each in rejects]
+        print_table(["Parts", "rejected by"], rows)
+        say()
+    rows = [_tolerance_row(study, each) for each in result["tolerances"]]
+    print_table(["Tolerance", "size", "distribution", "rejects cured if exact"], rows)
+    say()
+
+
+def _verdict(study: "Study", share: dict[str, Any]) -> str:
+    required = study.required_yield
+    if required is None:
+        return "."
+    if share["low"] < required.limit <= share["high"]:
+        return f": too close to {required.text} to tell. Try more --samples."
+    return f": {'meets' if share['low'] >= required.limit else 'MISSES'} the required {required.text}."
+
+
+def _spread_row(study: "Study", name: str, spread: dict[str, Any]) -> list[str]:
+    factor = study.description.unit(name).factor
+    main = max(spread["shares"].items(), key=lambda item: item[1], default=None)
+    digits = {"nominal": 4, "deviation": 2, "low": 4, "high": 4}
+    return [
+        study.description.header(name),
+        *(number(spread[key] / factor, each) for key, each in digits.items()),
+        f"{main[0]} ({100 * main[1]:.0f} %)" if main else "",
+    ]
+
+
+def _tolerance_row(study: "Study", each: dict[str, Any]) -> list[str]:
+    size = (
+        f"{100 * each['size']:.5g} %"
+        if each["relative"]
+        else study.description.unit(each["name"]).show(each["size"])
+    )
+    copies = f", each of {each['copies']}" if each["copies"] > 1 else ""
+    cured = f"{100 * each['cured']:.0f} %" if math.isfinite(each["cured"]) else "-"
+    return [each["name"], f"±{size}", each["distribution"] + copies, cured]
