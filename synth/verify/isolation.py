@@ -16,7 +16,7 @@ import psutil
 
 from synth.errors import InputError
 from synth.registry import explain
-from synth.search.executors import _pickled as pickled
+from synth.search.executors import pickled
 from synth.study import Study
 from synth.verify.parts import AnalysisError
 
