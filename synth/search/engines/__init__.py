@@ -8,15 +8,16 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from synth import settings
 from synth.errors import known
 
 Array = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 State = dict[str, NDArray[Any]]
 
-ENGINES = ("archive-de", "nsga2", "nsga3", "optuna-tpe", "optuna-nsga2", "grid")
+ENGINES = tuple(name for name in settings.ENGINES if name != "auto")
 
-# Designs asked for at once when evaluations are slow. Fixed, so that the front does not depend on the workers.
+# Designs asked for at once when evaluations are slow. Fixed, so that no front depends on the workers.
 SLOW_BATCH = 8
 
 
@@ -48,6 +49,13 @@ class Task:
     folder: Path | None = None
     """Where an optuna engine keeps the journal that optuna-dashboard opens."""
     legend: Legend | None = None
+    batch: int | None = None
+    """Designs to ask for at once, in place of the engine's own choice."""
+
+    @property
+    def fixed_batch(self) -> int | None:
+        """The batch size, unless the engine is free to choose it."""
+        return self.batch or (SLOW_BATCH if self.slow else None)
 
 
 class Engine(Protocol):
@@ -70,7 +78,7 @@ def make_engine(name: str, task: Task) -> Engine:
     """The engine called `name`, one of ENGINES, ready for its first `ask` or for `restore`."""
     name = known(name, ENGINES, "engine")
     if name == "archive-de":
-        from synth.search.engines.evolution import Evolution
+        from synth.search.engines.de.engine import Evolution
 
         return Evolution(task)
     if name == "grid":

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.errors import InputError
-from synth.search.engines import SLOW_BATCH, Array, IntArray, State, Task
+from synth.search.engines import Array, IntArray, State, Task
 
 BATCH = 2000
 # Size of the first grid when the run has no budget.
@@ -23,7 +23,7 @@ class Grid:
     """
 
     def __init__(self, task: Task) -> None:
-        self.batch = SLOW_BATCH if task.slow else BATCH
+        self.batch = task.fixed_batch or BATCH
         self.axes = [
             np.rint(np.linspace(0, levels - 1, count)).astype(np.int64)
             for levels, count in zip(task.levels, _resolution(task), strict=True)
@@ -86,8 +86,9 @@ def _resolution(task: Task) -> list[int]:
     if coarsest > limit:
         remedy = f"Allow {coarsest:,} evaluations, vary" if coarsest <= MOST_POINTS else "Vary"
         raise InputError(
-            f"the coarsest grid over these {len(task.levels)} variables (both ends of each range, every choice) "
-            f"has {coarsest:,} designs, and the limit is {limit:,}. {remedy} fewer parameters, or use another engine."
+            f"the coarsest grid over these {len(task.levels)} variables (both ends of each range, "
+            f"every choice) has {coarsest:,} designs, and the limit is {limit:,}. "
+            f"{remedy} fewer parameters, or use another engine."
         )
     if task.budget is None:
         limit = max(coarsest, USUAL_SLOW_POINTS if task.slow else USUAL_POINTS)

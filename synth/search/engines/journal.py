@@ -9,6 +9,7 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 from optuna.storages.journal import BaseJournalBackend, JournalStorage
+from optuna.study import StudyDirection
 
 from synth.search.engines import Array, IntArray, Legend, Task
 
@@ -54,7 +55,9 @@ class Journal:
         self.rewind(self.length)
         backend = _Records()
         factors = list(self.legend.objectives.values())
-        directions = ["minimize" if factor > 0 else "maximize" for factor in factors]
+        directions = [
+            StudyDirection.MINIMIZE if factor > 0 else StudyDirection.MAXIMIZE for factor in factors
+        ]
         study = optuna.create_study(
             storage=JournalStorage(backend), study_name=STUDY_NAME, directions=directions
         )

@@ -30,25 +30,27 @@ class Lattice:
 
     def snap(self, coordinates: Array) -> IntArray:
         """The nearest lattice points. Overshoots land on the bounds, where optima often lie."""
-        return np.minimum(np.maximum(np.rint(coordinates), 0.0), self.top).astype(np.int64)
+        inside: Array = np.minimum(np.maximum(np.rint(coordinates), 0.0), self.top)
+        return inside.astype(np.int64)
 
     def spread(self, count: int, rng: np.random.Generator) -> IntArray:
         """A Latin hypercube of `count` points."""
         strata = rng.random((count, len(self.levels))).argsort(axis=0)
         return self.snap((strata + rng.random(strata.shape)) / count * self.levels - 0.5)
 
-    def nudged(self, points: IntArray, reach: float, rng: np.random.Generator) -> IntArray:
+    def nudged(self, points: NDArray[Any], reach: float, rng: np.random.Generator) -> NDArray[Any]:
         """Each point with one variable moved, by at least a step and at most `reach` of its range."""
         points = points.copy()
         if len(self.movable):
             rows = np.arange(len(points))
             axes = self.movable[rng.integers(len(self.movable), size=len(rows))]
-            size, side, category = rng.random((3, len(rows)))
+            size, side, choice = rng.random((3, len(rows)))
             old, top = points[rows, axes], self.top[axes]
-            step = np.ceil(top * reach * 1e-3**size)
+            # Steps of every scale, and some leaps, which often land on a bound.
+            step = np.ceil(top * reach * np.where(choice < 0.3, np.minimum(2 * size, 1), 1e-3**size))
             downward = (old == top) | ((side < 0.5) & (old > 0))
-            moved = np.clip(old + np.where(downward, -step, step), 0, top)
-            other = (old + 1 + np.floor(category * top)) % (top + 1)
+            moved = np.minimum(np.maximum(old + np.where(downward, -step, step), 0), top)
+            other = (old + 1 + np.floor(choice * top)) % (top + 1)
             points[rows, axes] = np.where(self.categorical[axes], other, moved)
         return points
 
@@ -56,7 +58,7 @@ class Lattice:
         """`points` without repeats, and the row that each came from.
 
         Until at most `spare` are left, repeats are moved to ever farther neighbours, and at last to any
-        point not yet visited. With `spare` below their number, none comes back only if the lattice is used up.
+        point not yet visited. So the result is empty only if the lattice is used up.
         """
         points = points.copy()
         new = self._first_visits(points)

@@ -14,7 +14,7 @@ from pymoo.core.problem import Problem
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.util.reference_direction import das_dennis
 
-from synth.search.engines import SLOW_BATCH, Array, IntArray, State, Task
+from synth.search.engines import Array, IntArray, State, Task
 from synth.search.engines.lattice import Lattice
 
 POPULATION, SLOW_POPULATION = 100, 24
@@ -33,8 +33,8 @@ class _Genetic:
     def __init__(self, task: Task) -> None:
         self.task = task
         self.lattice = Lattice(task)
-        self.size = SLOW_POPULATION if task.slow else POPULATION
-        self.batch = SLOW_BATCH if task.slow else POPULATION
+        self.batch = task.fixed_batch or POPULATION
+        self.size = max(self.batch, SLOW_POPULATION if task.slow else POPULATION)
         # Half a step beyond each end gives every level the same share of the range.
         bounds = {"xl": np.full(len(task.levels), -0.5), "xu": self.lattice.top + 0.5}
         self.problem = Problem(n_var=len(task.levels), n_obj=task.objectives, n_ieq_constr=1, **bounds)
@@ -82,7 +82,12 @@ class _Genetic:
         self.algorithm.random_state = rng
         mating = self.algorithm.mating
         pairs = mating.selection.do(
-            self.problem, self.population, self.batch // 2, 2, algorithm=self.algorithm, random_state=rng
+            self.problem,
+            self.population,
+            (self.batch + 1) // 2,
+            2,
+            algorithm=self.algorithm,
+            random_state=rng,
         )
         children = mating.crossover.do(self.problem, pairs, random_state=rng)
         points = self.lattice.snap(mating.mutation.do(self.problem, children, random_state=rng).get("X"))
@@ -94,7 +99,7 @@ class _Genetic:
             mutated = rng.random(points.shape) < min(0.5, 1 / points.shape[1])
             categories = np.where(mutated, self.lattice.spread(len(points), rng), inherited)
             points = np.where(self.lattice.categorical, categories, points).astype(np.int64)
-        return points
+        return points[: self.batch]
 
 
 class Nsga2(_Genetic):
@@ -133,4 +138,5 @@ def _less_violation(population: Any, contests: IntArray, **_: Any) -> IntArray:
     """NSGA-III's tournament. pymoo's breaks ties with an unseeded generator; the draw is random enough."""
     violation = population.get("G")[:, 0]
     first, second = contests.T
-    return np.where(violation[second] < violation[first], second, first)
+    winners: IntArray = np.where(violation[second] < violation[first], second, first)
+    return winners

@@ -32,12 +32,13 @@ def _quiet() -> Iterator[None]:
 class _Sampling:
     """What the two samplers share: the trials remembered, and how a batch is drawn from them."""
 
-    batch: int
+    usual_batch: int
     # Attributes that each remembered trial is given.
     marks: dict[str, Any] = {}
 
     def __init__(self, task: Task) -> None:
         self.task = task
+        self.batch = task.fixed_batch or self.usual_batch
         self.lattice = Lattice(task)
         self.journal = Journal(task)
         self.space: dict[str, BaseDistribution] = {
@@ -117,7 +118,7 @@ class _Sampling:
 class OptunaTpe(_Sampling):
     """The "optuna-tpe" engine. It remembers the best trials and the latest."""
 
-    batch = SLOW_BATCH
+    usual_batch = SLOW_BATCH
     BEST, LATEST = 100, 200
 
     def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
@@ -138,12 +139,13 @@ class OptunaTpe(_Sampling):
 class OptunaNsga2(_Sampling):
     """The "optuna-nsga2" engine. It remembers the parents that optuna selects, and their children."""
 
+    usual_batch = 50
     # With everything remembered in generation 0, the sampler picks the parents of generation 1 from it all.
     marks = {"NSGAIISampler:generation": 0}
 
     def __init__(self, task: Task) -> None:
         super().__init__(task)
-        self.size, self.batch = (3 * SLOW_BATCH, SLOW_BATCH) if task.slow else (50, 50)
+        self.size = max(self.batch, 24 if task.slow else self.usual_batch)
 
     def _sampler(self, seed: int) -> optuna.samplers.BaseSampler:
         return optuna.samplers.NSGAIISampler(seed=seed, population_size=self.size)

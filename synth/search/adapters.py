@@ -1,0 +1,152 @@
+"""A study in the forms that pymoo's and optuna's own interfaces take."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import optuna
+from numpy.typing import ArrayLike, NDArray
+from pymoo.core.problem import Problem as PymooProblem
+
+from synth.description import YIELD
+from synth.designs import Designs
+from synth.errors import InputError
+from synth.search.engines import Array, IntArray
+from synth.search.plan import check_searchable
+from synth.space import Variable
+from synth.study import Study
+from synth.units import tidy
+
+# (designs, study.evaluate) -> the share of parts that keep every limit. It comes from a later layer.
+YieldEstimate = Callable[[Designs, Any], Array]
+
+
+def to_pymoo(study: Study, estimate_yield: YieldEstimate | None = None) -> "StudyProblem":
+    """A vectorised pymoo Problem; `problem.designs(result.X)` gives the designs it found."""
+    return StudyProblem(_Judge(study, estimate_yield))
+
+
+def to_optuna(study: Study, estimate_yield: YieldEstimate | None = None) -> "StudyObjective":
+    """An objective for `optuna.create_study(directions=objective.directions).optimize(objective)`."""
+    return StudyObjective(_Judge(study, estimate_yield))
+
+
+class _Judge:
+    """Evaluates lattice points against the whole study, its yield included."""
+
+    def __init__(self, study: Study, estimate_yield: YieldEstimate | None) -> None:
+        check_searchable(study)
+        if study.required_yield and estimate_yield is None:
+            raise InputError(
+                "[requirements] yield: it needs an estimate. Use the study's own to_pymoo or to_optuna."
+            )
+        self.study, self.estimate_yield = study, estimate_yield
+        required = [study.required_yield] if study.required_yield else []
+        self.constraint_names = [*map(str, study.checks), "every metric is finite", *map(str, required)]
+
+    def designs(self, points: IntArray, metrics: Iterable[str] | None = None) -> Designs:
+        return self._with_yield(self.study.evaluate(self.study.space.values(points), metrics))
+
+    def costs_and_constraints(self, points: IntArray) -> tuple[Array, Array]:
+        nominal = self.study.evaluate(self.study.space.values(points), ())
+        if not self.study.required_yield:
+            return nominal.costs, nominal.constraints
+        shortfall = self.study.required_yield.limit - self._with_yield(nominal)[YIELD]
+        return nominal.costs, np.column_stack([nominal.constraints, shortfall])
+
+    def _with_yield(self, designs: Designs) -> Designs:
+        if not self.study.required_yield or not self.estimate_yield:
+            return designs
+        # A design that fails as drawn counts as having no yield.
+        estimate = np.zeros(len(designs))
+        estimate[designs.feasible] = self.estimate_yield(designs.take(designs.feasible), self.study.evaluate)
+        return designs.with_metrics({YIELD: np.nan_to_num(estimate)})
+
+
+class StudyProblem(PymooProblem):  # type: ignore[misc]
+    """X holds a fraction, 0 to 1, of each variable's range, which is rounded to a step or a choice.
+
+    F is the objectives in SI, negated where maximised. G, named by `constraint_names`, is scaled and at most
+    zero just where the design is feasible. Neither is ever NaN.
+    """
+
+    def __init__(self, judge: _Judge) -> None:
+        self._judge, self.space, self.constraint_names = judge, judge.study.space, judge.constraint_names
+        sizes = {"n_var": len(self.space.levels), "n_obj": len(judge.study.objectives)}
+        super().__init__(**sizes, n_ieq_constr=len(self.constraint_names), xl=0.0, xu=1.0)
+
+    def _evaluate(self, X: Array, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        out["F"], out["G"] = self._judge.costs_and_constraints(self.space.points(X))
+
+    def designs(self, X: ArrayLike | None) -> Designs:
+        """The designs at one row of X or several, with every metric."""
+        if X is None:
+            raise InputError(
+                "pymoo found no feasible design, so its X is None. "
+                "Pass return_least_infeasible=True to minimize() for the nearest miss."
+            )
+        return self._judge.designs(self.space.points(np.atleast_2d(np.asarray(X, dtype=float))))
+
+
+class StudyObjective:
+    """Suggests each variable, sets the trial's constraints, and returns the objectives.
+
+    Parameters and objectives are in display units, under headings that name the unit, as in front.csv.
+    optuna repeats itself on stepped variables; a repeat is answered from memory.
+    """
+
+    def __init__(self, judge: _Judge) -> None:
+        self._judge, self._description = judge, judge.study.description
+        objectives = judge.study.objectives
+        self.directions = ["maximize" if each.maximise else "minimize" for each in objectives]
+        self.metric_names = [self._description.header(each.name) for each in objectives]
+        self._factors = [
+            (-1 if each.maximise else 1) / self._description.unit(each.name).factor for each in objectives
+        ]
+        self._results = lru_cache(maxsize=100_000)(
+            lambda point: judge.costs_and_constraints(np.array([point]))
+        )
+
+    def __call__(self, trial: optuna.Trial) -> list[float]:
+        variables = self._judge.study.space.variables
+        costs, constraints = self._results(
+            tuple(self._index(each, self._suggest(each, trial)) for each in variables)
+        )
+        for name, value in dict(
+            zip(self._judge.constraint_names, constraints[0].tolist(), strict=True)
+        ).items():
+            trial.set_constraint(name, value)
+        return list((costs[0] * self._factors).tolist())
+
+    def designs(self, trials: Iterable[optuna.trial.FrozenTrial]) -> Designs:
+        """The designs of these trials, such as `best_trials`, with every metric."""
+        variables = self._judge.study.space.variables
+        points = [
+            [self._index(each, trial.params[self._description.header(each.name)]) for each in variables]
+            for trial in trials
+        ]
+        if not points:
+            raise InputError(
+                "there are no trials to evaluate. If best_trials is empty, none was feasible: run more."
+            )
+        return self._judge.designs(np.array(points))
+
+    def _suggest(self, variable: Variable, trial: optuna.Trial) -> Any:
+        heading = self._description.header(variable.name)
+        if variable.listed:
+            return trial.suggest_categorical(heading, _options(variable))
+        low, step = float(tidy(variable.start)), float(tidy(variable.step))
+        high = float(tidy(low + (variable.levels - 1) * step))
+        return trial.suggest_float(heading, low, high, step=None if variable.continuous else step)
+
+    @staticmethod
+    def _index(variable: Variable, shown: Any) -> int:
+        if variable.listed:
+            return _options(variable).index(shown)
+        return int(np.clip(round((shown - variable.start) / variable.step), 0, variable.levels - 1))
+
+
+def _options(variable: Variable) -> list[Any]:
+    listed: NDArray[Any] = np.array(variable.listed)
+    return list((variable.parameter.unit.from_si(listed) if variable.ordered else listed).tolist())
