@@ -1,6 +1,8 @@
 """Evaluating a batch so that one bad design costs only itself."""
 
+import sys
 from collections.abc import Iterable, Mapping
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -60,16 +62,13 @@ def unevaluated(study: "Study", columns: Mapping[str, NDArray[Any]], names: Iter
 
 def evaluate(study: "Study", columns: dict[str, NDArray[Any]], names: Iterable[str]) -> Designs:
     designs = unevaluated(study, columns, names)
-    evaluate_rows(designs, columns)
-    return designs
-
-
-def evaluate_rows(designs: Designs, columns: Mapping[str, NDArray[Any]]) -> None:
-    """Fill in the metrics of each design that has no error yet."""
     rows = np.flatnonzero(designs.errors == "")
-    size = 1 if designs.study.one_at_a_time else _CHUNK
-    for start in range(0, len(rows), size):
-        _fill(designs, columns, rows[start : start + size])
+    size = 1 if study.one_at_a_time else _CHUNK
+    # What a model prints must not end up among the results.
+    with redirect_stdout(sys.stderr):
+        for start in range(0, len(rows), size):
+            _fill(designs, columns, rows[start : start + size])
+    return designs
 
 
 def _fill(designs: Designs, columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> None:

@@ -40,6 +40,10 @@ def run_study(
     on_progress: Callable[[Search], None] = lambda search: None,
 ) -> Run:
     check_searchable(study)
+    if study.one_at_a_time and study.description.batched:
+        from synth.verify.isolation import require_extra
+
+        require_extra("ngsolve")
     run = Run(default_folder(study) if out is None else Path(out), study)
     try:
         with closing(Evaluator(study, workers, scheduler)) as evaluator:

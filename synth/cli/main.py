@@ -77,7 +77,5 @@ def main(arguments: list[str] | None = None) -> None:
             note(f"error: {message}")
         sys.exit(2)
     except OSError as error:
-        note(
-            f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path and the free space."
-        )
+        note(f"error: {error.filename or 'a file'}: {error.strerror or error}. Check the path and the disk.")
         sys.exit(2)

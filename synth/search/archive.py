@@ -36,7 +36,7 @@ def non_dominated(costs: Array) -> NDArray[np.bool_]:
 
 
 def spread(costs: Array, limit: int) -> NDArray[np.intp]:
-    """At most `limit` rows: each objective's best and worst, and one from each cell of the finest grid that fits."""
+    """At most `limit` rows: each objective's best and worst, and one from each cell of a grid that fits."""
     if len(costs) <= limit:
         return np.arange(len(costs))
     scaled = (costs - costs.min(axis=0)) / np.maximum(np.ptp(costs, axis=0), 1e-300)

@@ -34,7 +34,7 @@ class History:
             self.fronts[-4] = _sketch(self.fronts[-4])
 
     def has_settled(self, least: int, tolerance: float) -> bool:
-        """Whether the second half of the run, after `least` evaluations, moved the front by under `tolerance`.
+        """Whether the run's second half, after `least` evaluations, moved the front by under `tolerance`.
 
         The move is IGD+ (Ishibuchi et al. 2015) from the earlier front to the present one, as a fraction of
         the front's extent. A front in m objectives is sparser, so the tolerance grows by (m - 1)².

@@ -86,7 +86,7 @@ class Search:
             seed=study.search.seed,
             budget=self.plan.first_budget,
             slow=self.plan.slow,
-            # PENDING batch
+            batch=study.search.batch,
             folder=self.run.path,
             legend=Legend(shown, factors),
         )
@@ -212,7 +212,8 @@ class Search:
         (self.run.path / LEDGER).unlink(missing_ok=True)
         self.write_manifest("failed", "every evaluation failed")
         raise InputError(
-            f"all of the first {self.tally.evaluations} evaluations failed. The first cause: {self.tally.first_error}"
+            f"all of the first {self.tally.evaluations} evaluations failed. "
+            f"The first cause: {self.tally.first_error}"
         )
 
     def _designs(self, rows: Rows, errors: NDArray[np.object_] | None = None) -> Designs:

@@ -51,23 +51,27 @@ class Evaluator:
         self._client: Any = None
         if scheduler or workers > 1 or study.one_at_a_time or study.search.timeout:
             paths = () if scheduler else tuple(sys.path)
-            self._job = Job(uuid.uuid4().hex, _pickled(study), study.search.timeout, paths)
+            self._job = Job(uuid.uuid4().hex, pickled(study), study.search.timeout, paths)
             self._client = _connect(scheduler) if scheduler else None
             self._pool = self._client.get_executor(pure=False) if scheduler else ThreadPoolExecutor(workers)
 
     def __call__(
         self, values: Mapping[str, Any] | None = None, metrics: Iterable[str] | None = None
     ) -> Designs:
-        names = self.study.metric_names(metrics)
         columns = columns_of(self.study, values or {})
+        designs = unevaluated(self.study, columns, self.study.metric_names(metrics))
+        self.fill(designs, columns)
+        return designs
+
+    def fill(self, designs: Designs, columns: Mapping[str, NDArray[Any]]) -> None:
+        """Fill in the metrics of each design that has no error yet."""
         given = {
             name: each for name, each in columns.items() if each.ndim or self.study.pinned.get(name) != each
         }
-        designs = unevaluated(self.study, columns, names)
         rows = np.flatnonzero(designs.errors == "")
         if self.ledger:
             rows = self.ledger.recall(designs, given, rows)
-        for task, outcome in self._outcomes(given, rows, names):
+        for task, outcome in self._outcomes(given, rows, list(designs.metrics)):
             designs.errors[task] = outcome.lost or outcome.errors
             for name, column in outcome.metrics.items():
                 designs.metrics[name][task] = column
@@ -75,7 +79,6 @@ class Evaluator:
                 self.seconds_each = outcome.seconds / len(task)
             if self.ledger:
                 self.ledger.record(designs, given, task)
-        return designs
 
     def _outcomes(
         self, given: dict[str, Any], rows: Rows, names: list[str]
@@ -148,7 +151,8 @@ class Evaluator:
             self.abandon()
 
 
-def _pickled(study: Study) -> bytes:
+def pickled(study: Study) -> bytes:
+    """The study and its Problem's code, for another process."""
     import cloudpickle
 
     source = study.source
@@ -160,7 +164,8 @@ def _pickled(study: Study) -> bytes:
         return bytes(cloudpickle.dumps(study))
     except Exception as error:
         raise InputError(
-            f"{source.name} cannot be sent to a worker ({error}). Put it in a file and name it as 'file.py:Class'."
+            f"{source.name} cannot be sent to a worker ({error}). "
+            "Put it in a file and name it as 'file.py:Class'."
         ) from None
     finally:
         if module:
@@ -184,5 +189,6 @@ def _connect(address: str) -> Any:
         return Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"cannot reach the Dask scheduler at {address} ({error}). Give the address that `dask scheduler` prints."
+            f"cannot reach the Dask scheduler at {address} ({error}). "
+            "Give the address that `dask scheduler` prints."
         ) from None

@@ -54,8 +54,8 @@ def take_up(run: Run, evaluator: Evaluator) -> Plan:
             # Pinning a variable changes both tables; name the one that says most.
             changed = [name for name in changed if name != "[parameters]" or "[variables]" not in changed]
             raise InputError(
-                f"{run.path} holds a run of a different study: {' and '.join(changed)} changed. It is left as it "
-                "is. Give --out another folder, or delete this one to start again."
+                f"{run.path} holds a run of a different study: {' and '.join(changed)} changed. "
+                "It is left as it is. Give --out another folder, or delete this one to start again."
             )
         plan = Plan(**stored["plan"])
     else:

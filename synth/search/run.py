@@ -90,7 +90,7 @@ class Run:
         return self._read_designs(parts) if parts else self.archive()
 
     def history(self) -> list[dict[str, Any]]:
-        """The search's progress: evaluations, seconds, front, hypervolume, violation and each objective's best."""
+        """Progress: evaluations, seconds, front, hypervolume, violation and each objective's best."""
         return list(self.read_json("history.json") or [])
 
     def designs(self, name: str) -> Designs:
@@ -167,7 +167,8 @@ class Run:
             lock.acquire(timeout=wait)
         except Timeout:
             raise BusyError(
-                f"{self.path} is in use by another synth process. Wait for it, stop it, or choose another --out."
+                f"{self.path} is in use by another synth process. "
+                "Wait for it, stop it, or choose another --out."
             ) from None
         try:
             yield

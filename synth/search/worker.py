@@ -63,7 +63,7 @@ class _Child:
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            # One thread each, so that workers do not fight over cores and results do not depend on their number.
+            # One thread each, so that workers do not fight over cores, nor results depend on their number.
             env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", **os.environ},
             # Out of reach of Ctrl-C, which is the parent's to handle.
             start_new_session=True,

@@ -1,0 +1,75 @@
+"""`synth evaluate --table`."""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from synth.cli.output import harmless, note, print_json
+from synth.designs import Designs
+from synth.errors import located
+from synth.evaluation import columns_of, unevaluated
+from synth.files import csv_text
+from synth.search.executors import Evaluator
+from synth.tables import read_table
+from synth.units import plain
+
+_MOST_MESSAGES = 20
+
+
+def evaluate_table(evaluator: Evaluator, path: Path, overridden: list[str], as_json: bool) -> bool:
+    """Print a result for each row, and return whether every row could be evaluated."""
+    study = evaluator.study
+    with located(str(path)):
+        table = read_table(path, study.description)
+    for text in table.notes:
+        note(f"note: {text}")
+    count = len(table.numbers)
+    values = dict(table.columns)
+    for name in {study.description.parameter(plain(each)).name for each in overridden} & set(values):
+        note(f"note: --set replaces the column {name}")
+        values[name] = np.full(count, study.pinned[name])
+    columns = columns_of(study, values)
+    designs = unevaluated(study, columns, study.metric_names())
+    errors = np.array(table.errors, dtype=object)
+    unread = errors != ""
+    designs.errors[unread] = errors[unread]
+    evaluator.fill(designs, columns)
+    bad = np.flatnonzero(designs.errors != "")
+    designs.errors[bad] = [f"row {table.numbers[row]}: {designs.errors[row]}" for row in bad]
+    for row in bad[:_MOST_MESSAGES]:
+        note(f"error: {path}: {designs.errors[row]}")
+    if len(bad):
+        note(f"{len(bad):,} of {count:,} rows could not be evaluated.")
+    if len(bad) < count:
+        # What stood in for a cell that could not be read must not be shown as if it were the user's.
+        blanked = {
+            name: np.where(unread, "" if each.dtype.kind == "U" else np.nan, each)
+            for name, each in values.items()
+        }
+        _print_rows(replace(designs, parameters={**designs.parameters, **blanked}), table.numbers, as_json)
+    return not len(bad)
+
+
+def _print_rows(designs: Designs, numbers: list[int], as_json: bool) -> None:
+    warnings = [designs.warnings(row) for row in range(len(designs))]
+    if warned := [row for row, each in enumerate(warnings) if each]:
+        more = f"; {len(warned) - 1:,} more rows have warnings" if len(warned) > 1 else ""
+        note(f"warning: row {numbers[warned[0]]}: {warnings[warned[0]][0]}{more}")
+    if as_json:
+        print_json([{"row": row} | each for row, each in zip(numbers, designs.records(), strict=True)])
+        return
+    margins = {
+        f"margin [% of {check}]": np.round(100 * each, 3)
+        for check, each in zip(designs.checks, designs.margins.T, strict=True)
+        if check.kind == "requirement"
+    }
+    verdicts = {
+        "feasible": ["yes" if each else "no" for each in designs.feasible],
+        "reasons": [
+            "" if each else "; ".join(designs.reasons(row)) for row, each in enumerate(designs.feasible)
+        ],
+        "warnings": ["; ".join(each) for each in warnings],
+    }
+    sys.stdout.write(harmless(csv_text({"row": numbers, **designs.shown(), **margins, **verdicts})))
