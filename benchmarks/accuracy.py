@@ -3,9 +3,9 @@
     python benchmarks/accuracy.py rhombic-amplifier --designs 20
     python benchmarks/accuracy.py runs/fsm-amplifier --each
 
-For a Problem or a study, the designs are the first valid ones of a Sobol sequence over its variables. For a run,
-they are its candidates. Results are kept in --cache as they come, so a mended fast model is compared again
-at once. After changing the solid or its load cases, give a new --revision.
+For a Problem or a study, the designs are the first valid ones of a Sobol sequence over its variables. For a
+run, they are its candidates. Results are kept in --cache as they come, so a mended fast model is compared
+again at once. After changing the solid or its load cases, give a new --revision.
 """
 
 import argparse

@@ -174,6 +174,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
     if study.space.variables:
         say(", ".join(variables))
     if not verdict.error:
+        bases = {each.name: "measured" if each.measured else "derived" for each in verdict.comparison}
         rows = [
             [
                 each.name,
@@ -181,7 +182,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
                 shown(each.verified, each.unit),
                 _percent(each.difference),
                 _percent(each.mesh_error, "-"),
-                "measured" if each.measured else "derived",
+                bases[each.name],
             ]
             for each in verdict.comparison
             if each.measured or each.name in study.description.metrics
@@ -205,7 +206,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
                 shown(each["value"], check.unit.symbol),
                 _percent(each["margin"] if check.limit else None),
                 "ok" if each["satisfied"] else "FAILS",
-                "" if each["verified"] else "by the fast model only",
+                bases.get(check.name, "fast model only"),
             ]
             for check, each in zip(study.checks, verdict.requirements, strict=True)
             if check.kind == "requirement" or not each["satisfied"]
@@ -215,7 +216,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
             print_table(["requirement", "value", "margin", "", ""], rows)
     say()
     if verdict.corrected_yield is not None:
-        say(f"Estimated yield, with the fast model corrected: {_percent(verdict.corrected_yield, '-')}")
+        say(f"Yield, with the fast model corrected: {_percent(verdict.corrected_yield, '-')}")
     for text in verdict.notes:
         say(f"Note: {text}")
     say("Passes.\n" if verdict.passed else f"FAILS: {verdict.error or '; '.join(verdict.reasons)}.\n")

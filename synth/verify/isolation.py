@@ -91,6 +91,7 @@ def serve(name: str) -> None:
     """The child's side of `call_apart`."""
     folder = Path(name)
     threading.Thread(target=_end_with_parent, args=(psutil.Process().parent(),), daemon=True).start()
+    answer: tuple[str | None, Any]
     try:
         function, study, arguments = pickle.loads((folder / "call").read_bytes())
         answer = None, function(pickle.loads(study), *arguments)

@@ -79,7 +79,7 @@ def measure(
     pictures: bool = False,
     timeout: float = TIMEOUT,
 ) -> Measurement:
-    """Analyse one design. A result that `folder` already keeps, for this `revision` of the code, is reused."""
+    """Analyse one design. A result that `folder` keeps, for this `revision` of the code, is reused."""
     parameters = parameters_of(study, values)
     if folder is None:
         return call_apart(_analyse, study, parameters, fineness, None, timeout=timeout)

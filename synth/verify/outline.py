@@ -21,8 +21,8 @@ def profiles(parts: Sequence[Part]) -> dict[str, Shape]:
 def contours(face: Shape) -> list[Array]:
     """Each closed boundary of a flat shape, the longest first, as rows of (x, y, bulge) in millimetres.
 
-    A bulge is the tangent of a quarter of the angle through which the arc to the next row turns, anticlockwise
-    positive. A face normal to z keeps (x, y); one normal to y shows (x, z); one normal to x shows (y, z).
+    A bulge is the tangent of a quarter of the angle through which the arc to the next row turns,
+    anticlockwise positive. A face normal to z shows (x, y); to y, (x, z); to x, (y, z).
     """
     samples = np.array([_point(edge, along) for edge in face.edges for along in (0, 0.3, 0.6)])
     normal = np.linalg.svd(samples - samples.mean(axis=0), full_matrices=False).Vh[2]
@@ -106,4 +106,4 @@ def _chain(arcs: list[tuple[complex, complex, float]]) -> Array:
     starts, ends, bulges = np.array(chain).T
     if abs(starts - np.roll(ends, 1)).max() > 100 * TOLERANCE:
         raise AnalysisError("an outline is not closed")
-    return np.column_stack([starts.real.round(9), starts.imag.round(9), bulges.real]) + 0.0
+    return np.column_stack([starts.real.round(9), starts.imag.round(9), bulges.real])

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +11,11 @@ import numpy as np
 
 from synth.designs import Designs
 from synth.errors import InputError
+from synth.requirements import Requirement
 from synth.space import Variable
 from synth.study import Study
 from synth.verify.measuring import with_fast_model
-from synth.verify.verdict import Verdict, corrections
+from synth.verify.verdict import Verdict, corrected
 from synth.verify.verifier import Verifier
 
 ROUNDS = 4
@@ -24,15 +26,15 @@ _ALLOWANCE = 0.005
 
 
 def refine(verifier: Verifier, failed: Verdict, rounds: int = ROUNDS) -> Iterator[Verdict]:
-    """Yield each replacement tried, until one passes, `rounds` are spent, or the corrected study has no answer."""
+    """Each replacement tried, until one passes, `rounds` are spent, or no design is left."""
     study, latest, tried = verifier.study, failed, [failed.parameters]
     assert verifier.folder is not None
     for number in range(1, rounds + 1):
         for reach in (_NEARBY, 1.0):
-            corrected = _corrected(study, latest, reach, number * _ALLOWANCE)
-            digest = hashlib.sha256(json.dumps([corrected.tables, verifier.revision], default=str).encode())
+            attempt = _next_study(study, latest, reach, number * _ALLOWANCE)
+            digest = hashlib.sha256(json.dumps([attempt.tables, verifier.revision], default=str).encode())
             folder = f"refined/candidate-{failed.rank}-round-{number}-{digest.hexdigest()[:6]}"
-            front = corrected.run(verifier.folder / folder).designs("front")
+            front = attempt.run(verifier.folder / folder).designs("front")
             if values := _nearest(study, front, failed, tried):
                 break
         else:
@@ -45,38 +47,27 @@ def refine(verifier: Verifier, failed: Verdict, rounds: int = ROUNDS) -> Iterato
         latest = latest if verdict.error else verdict
 
 
-def _corrected(study: Study, verdict: Verdict, reach: float, allowance: float) -> Study:
-    values = with_fast_model(study, verdict.parameters)
-    factors = corrections(study, values, verdict.measured)
-    variables = dict(study.tables["variables"])
+def _next_study(original: Study, verdict: Verdict, reach: float, allowance: float) -> Study:
+    study, values = corrected(original, verdict), verdict.parameters
     if reach < 1:
-        variables |= {each.name: _around(each, values[each.name], reach) for each in study.space.variables}
-    corrected = study.replace(
-        variables=variables, corrections={name: float(f"{factor:.8g}") for name, factor in factors.items()}
-    )
-    if "model" in values:
-        corrected = corrected.pin({"model": values["model"]})
-    if values != verdict.parameters:  # The budget was one for finite elements.
-        corrected = corrected.replace(search={"seed": study.search.seed})
+        nearby = {each.name: _around(each, values[each.name], reach) for each in study.space.variables}
+        study = study.replace(variables=nearby)
+    if original.one_at_a_time and not study.one_at_a_time:  # Its budget was one for finite elements.
+        study = study.replace(search={"seed": study.search.seed})
+    for name in (each.name for each in verdict.comparison):
+        if limits := [_tightened(each, allowance) for each in study.requirements if each.name == name]:
+            with suppress(InputError):  # A window too narrow for any allowance stays as it is.
+                study = study.replace(requirements=study.tables["requirements"] | {name: limits})
+    return study
 
-    for name in {each.name for each in verdict.comparison}:
-        limits = [
-            replace(
-                each, limit=each.limit + abs(each.limit) * (allowance if each.is_lower else -allowance)
-            ).text
-            for each in study.requirements
-            if each.name == name
-        ]
-        try:
-            if limits:
-                corrected = corrected.replace(requirements=corrected.tables["requirements"] | {name: limits})
-        except InputError:  # A window too narrow for any allowance.
-            continue
-    return corrected
+
+def _tightened(requirement: Requirement, allowance: float) -> str:
+    shift = abs(requirement.limit) * (allowance if requirement.is_lower else -allowance)
+    return replace(requirement, limit=requirement.limit + shift).text
 
 
 def _around(variable: Variable, value: Any, reach: float) -> object:
-    """A variable's entry in a study, narrowed about `value` on the same lattice. A choice stays as it is made."""
+    """A variable's entry in a study, narrowed about `value` on the same lattice. A choice stays as made."""
     parameter = variable.parameter
     if not variable.ordered:
         return [value]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from synth.designs import Designs
+from synth.parameters import Choice
 from synth.registry import explain
 from synth.study import Study
 from synth.verify.measuring import Measurement, with_fast_model
@@ -121,6 +122,16 @@ def judge(
     return replace(verdict, notes=[*found.notes, *_cautions(study, verdict)])
 
 
+def corrected(study: Study, verdict: Verdict) -> Study:
+    """The study on its fast model, corrected to agree with a verdict at that design."""
+    values = with_fast_model(study, verdict.parameters)
+    factors = corrections(study, values, verdict.measured)
+    study = study.replace(corrections={name: float(f"{factor:.10g}") for name, factor in factors.items()})
+    # Each model has its own errors, so the correction belongs to this design's.
+    is_choice = isinstance(study.description.parameters.get("model"), Choice)
+    return study.pin({"model": values["model"]}) if is_choice else study
+
+
 def corrections(study: Study, values: Mapping[str, Any], measured: Mapping[str, float]) -> dict[str, float]:
     """The factors with which the fast model gives the measured metrics at this design."""
     values = with_fast_model(study, values)
@@ -157,7 +168,7 @@ def _affected(
 def _cautions(study: Study, verdict: Verdict) -> list[str]:
     errors = {each.name: each.mesh_error or 0.0 for each in verdict.comparison}
     notes = [
-        f"{name} moves by {errors[name]:.0%} between meshes. Try a finer mesh; at a sharp corner it never settles."
+        f"{name} moves by {errors[name]:.0%} between meshes. Try a finer one; sharp corners never settle."
         for name in verdict.measured
         if errors[name] > UNSETTLED
     ]

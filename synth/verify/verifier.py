@@ -8,13 +8,14 @@ from typing import Any
 
 from synth import __version__
 from synth.decide.robust import estimate_yield
+from synth.decide.tolerance import confirm
 from synth.errors import InputError, known
 from synth.files import strict, write_text
 from synth.study import Study
 from synth.verify.isolation import TIMEOUT
 from synth.verify.measuring import MESHES, measure, method, uses_mesh, with_fast_model
 from synth.verify.parts import AnalysisError
-from synth.verify.verdict import Verdict, corrections, judge
+from synth.verify.verdict import Verdict, corrected, judge
 
 RESULTS = "verification.json"
 _ANALYSES = "verification"
@@ -80,22 +81,23 @@ class Verifier:
             )
 
     def _with_yield(self, verdict: Verdict) -> Verdict:
-        """Tolerances scatter the corrected fast model, since each sample cannot have an analysis of its own."""
+        """Tolerances scatter the corrected fast model, since each sample cannot have its own analysis."""
         required = self.study.required_yield
         if required is None or not verdict.passed:
             return verdict
-        corrected = self.study.replace(
-            corrections=corrections(self.study, verdict.parameters, verdict.measured)
-        )
-        design = corrected.evaluate(with_fast_model(self.study, verdict.parameters))
-        share = float(estimate_yield(design, corrected.evaluate)[0])
+        study = corrected(self.study, verdict)
+        design = study.evaluate(with_fast_model(self.study, verdict.parameters))
+        if study.one_at_a_time:
+            share = float(estimate_yield(design, study.evaluate)[0])
+        else:
+            share = confirm(design, study.evaluate).share
         verdict = replace(verdict, corrected_yield=share)
         if required.holds(share):
             return verdict
         if self.count_yield:
             return replace(verdict, passed=False, reasons=[required.breach(share)])
         caution = (
-            f"It passes as drawn, but its estimated yield is {share:.1%} where the study asks {required.text}. "
+            f"It passes as drawn, but its corrected yield is {share:.1%}, not {required.text}. "
             "--refine --yield looks for a design that keeps the yield too."
         )
         return replace(verdict, notes=[*verdict.notes, caution])

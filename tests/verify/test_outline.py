@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 pytest.importorskip("ngsolve")
-ezdxf = pytest.importorskip("ezdxf")
+pytest.importorskip("ezdxf")
 
+import ezdxf
 from ezdxf.math import bulge_to_arc
 from netgen import occ
 

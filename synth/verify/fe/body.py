@@ -101,7 +101,7 @@ class Body:
     def integral(self, function: Any, name: str) -> Array:
         region = self.region(name)
         total = ng.Integrate(function, self.mesh, definedon=region, order=2 * self.order + 2)
-        return np.array(total) * (MM**3 if region.VB() == ng.VOL else MM**2)
+        return np.asarray(np.array(total) * (MM**3 if region.VB() == ng.VOL else MM**2))
 
     def extent(self, name: str) -> float:
         """The area of a face, or the volume of a part."""

@@ -130,7 +130,7 @@ class Structure:
         """Displacement under a force, the springs included by the Woodbury identity."""
         motion = _times(self._factors, force)
         coupling = np.eye(len(self._springs)) + self._springs @ self._yielding.T
-        return motion - self._yielding.T @ np.linalg.solve(coupling, self._springs @ motion)
+        return np.asarray(motion - self._yielding.T @ np.linalg.solve(coupling, self._springs @ motion))
 
     def _inertia(self, motion: Array) -> Array:
         force = _times(self.body.mass_matrix, motion)

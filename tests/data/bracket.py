@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from synth import Choice, Problem, Real, metric, validity
-from synth.drawing import Dimension, Drawing, Shape, View, rectangle
+from synth.drawing import Drawing, Shape, View, rectangle
 from synth.mechanics.materials import METALS
 from synth.verify import MM, Analysis, AnalysisError, Extra, Part, SolidProblem
 
