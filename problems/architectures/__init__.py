@@ -1,0 +1,1 @@
+"""Type synthesis of tip/tilt/focus mechanisms, behind `synth architectures`."""

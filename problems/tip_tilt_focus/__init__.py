@@ -1,0 +1,5 @@
+"""Three-limb parallel supports that tip, tilt and focus a telescope's secondary mirror."""
+
+from problems.tip_tilt_focus.model import TipTiltFocus
+
+__all__ = ["TipTiltFocus"]
