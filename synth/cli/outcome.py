@@ -1,6 +1,7 @@
 """Printing a run's outcome: its candidates, or its nearest miss and advice."""
 
 import math
+import re
 import textwrap
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -33,21 +34,23 @@ def print_outcome(run: "Run", as_json: bool) -> bool:
 
 
 def wrapped(text: str, printer: Printer = say, indent: str = "") -> None:
+    """Print within WIDTH, never parting a number from its unit or a limit from its name."""
+    glued = re.sub(r"(?<=\d) (?=\S)| (?=[<>]=? )|(?<=[<>=]) ", "\0", text)
     printer(
         textwrap.fill(
-            text,
+            glued,
             WIDTH,
             initial_indent=indent,
             subsequent_indent=" " * (len(indent) or 3),
             break_long_words=False,
             break_on_hyphens=False,
-        )
+        ).replace("\0", " ")
     )
 
 
 def percent(share: float, towards: Callable[[float], int] = math.floor) -> str:
     """A yield in per cent, rounded down unless told otherwise, and never to 100 while a part fails."""
-    decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share)) - 1)
+    decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share) - 1e-9) - 2)
     return f"{towards(round(share * 10 ** (decimals + 2), 6)) / 10**decimals:.{decimals}f}"
 
 
@@ -101,13 +104,11 @@ def _rows(study: "Study", records: list[Record]) -> list[list[str]]:
             margins = [_margin(study, each["requirements"][index]) for each in records]
             rows.append([f"margin: {_limit(study, judged)}", *margins])
     yields = [each["yield"] for each in records]
-    if all(yields):
-        required = next(
-            (f" (>= {each['limit'] * 100:.10g})" for each in asked if each["name"] == "yield"), ""
-        )
-        rows.append([f"yield [%]{required}", *(percent(each["value"]) for each in yields)])
-        lowest = ["estimate" if each["low"] is None else percent(each["low"]) for each in yields]
-        rows.append(["  low end of its 95 % interval", *lowest])
+    if any(yields):
+        required = "".join(f" (>= {each['limit'] * 100:.10g})" for each in asked if each["name"] == "yield")
+        rows.append([f"yield [%]{required}", *(percent(each["value"]) if each else "-" for each in yields)])
+        lowest = [each and ("estimate" if each["low"] is None else percent(each["low"])) for each in yields]
+        rows.append(["  95 % interval, from", *(each or "-" for each in lowest)])
     return rows
 
 
@@ -140,8 +141,15 @@ def _print_flags(records: list[Record]) -> None:
             say(f"\n{title}")
         for line in lines:
             wrapped(line, indent="  ")
-    if any(each["yield"] and each["yield"]["method"] == "estimated" for each in records):
-        say("\nAn estimated yield has not been sampled. `synth tolerance` on the run does that.")
+    yields = [each["yield"] for each in records if each["yield"]]
+    caveats = []
+    if any(each["method"] == "estimated" for each in yields):
+        caveats.append("An estimated yield has not been sampled.")
+    if yields and "excludes" in yields[0]:
+        caveats.append(f"The yields do not count parts that miss {' or '.join(yields[0]['excludes'])}.")
+    if caveats:
+        say()
+        wrapped(f"{' '.join(caveats)} `synth tolerance` on the run gives the full yield.")
 
 
 def _by_rank(records: list[Record], remarks: Callable[[Record], Sequence[str]]) -> list[str]:

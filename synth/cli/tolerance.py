@@ -1,6 +1,7 @@
 """`synth tolerance`."""
 
 import math
+from contextlib import closing
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -11,6 +12,7 @@ from synth.cli.output import note, number, print_json, print_table, say
 from synth.errors import InputError
 
 if TYPE_CHECKING:
+    from synth.decide.scatter import Evaluate
     from synth.designs import Designs
     from synth.search.run import Run
     from synth.study import Study
@@ -31,34 +33,39 @@ def tolerance(
         ),
     ] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Another seed gives other samples.")] = None,
+    workers: Annotated[int, typer.Option(help="Local processes for a slow model.")] = 1,
     as_json: JsonOption = False,
 ) -> None:
     """The yield, each metric's spread, and the tolerances that cause the rejects."""
     from synth.decide.completion import Completion
     from synth.decide.scatter import deviations
     from synth.decide.tolerance import analyse
+    from synth.search.executors import Evaluator
     from synth.study import Study
 
     opened = open_target(target, settings)
-    study = opened if isinstance(opened, Study) else opened.study
+    study = opened if isinstance(opened, Study) else _as_selected(opened)
     if not deviations(study):
         raise InputError(
             f'{target} has no tolerances. Give the study a [tolerances] table: NAME = "0.02 mm".'
         )
     if isinstance(opened, Study) and rank:
         raise InputError("--rank picks among a run's candidates. On a study, give the design with --set.")
-    chosen = {None: study.evaluate({}, ())} if isinstance(opened, Study) else _candidates(opened, rank)
     samples = samples or (_SAMPLES_ONE_AT_A_TIME if study.one_at_a_time else _SAMPLES)
-    complete = Completion(study.evaluate)
     results = []
-    for place, bare in chosen.items():
-        if study.one_at_a_time:
-            note(f"Evaluating {samples:,} parts, one at a time; --samples changes that.")
-        design = complete(bare)
-        analysis = analyse(design, study.evaluate, samples, study.search.seed if seed is None else seed)
-        results.append({"rank": place, **design.records()[0], **analysis})
-        if not as_json:
-            _print(study, results[-1])
+    with closing(Evaluator(study, workers)) as evaluate:
+        complete = Completion(evaluate)
+        chosen = (
+            {None: evaluate({}, ())} if isinstance(opened, Study) else _candidates(opened, evaluate, rank)
+        )
+        for place, bare in chosen.items():
+            if study.one_at_a_time:
+                note(f"Evaluating {samples:,} parts, one at a time; --samples changes that.")
+            design = complete(bare)
+            analysis = analyse(design, evaluate, samples, study.search.seed if seed is None else seed)
+            results.append({"rank": place, **design.records()[0], **analysis})
+            if not as_json:
+                _print(study, results[-1])
     if as_json:
         print_json(results)
     elif results:
@@ -70,7 +77,15 @@ def tolerance(
         raise typer.Exit(1)
 
 
-def _candidates(run: "Run", ranks: list[int] | None) -> "dict[int | None, Designs]":
+def _as_selected(run: "Run") -> "Study":
+    """The run's study, with any requirements that `synth select` added."""
+    from synth.decide.reselect import amended_study
+
+    selection = (run.read_json("analysis.json") or {}).get("selection", {})
+    return amended_study(run.study, {}, selection.get("require", []))[0]
+
+
+def _candidates(run: "Run", evaluate: "Evaluate", ranks: list[int] | None) -> "dict[int | None, Designs]":
     """The candidates by rank, evaluated afresh."""
     import numpy as np
 
@@ -81,7 +96,7 @@ def _candidates(run: "Run", ranks: list[int] | None) -> "dict[int | None, Design
     for rank in ranks or range(1, len(stored) + 1):
         if not 1 <= rank <= len(stored):
             raise InputError(f"--rank {rank}: the run has {len(stored)} candidates, ranked from 1.")
-        chosen[rank] = fresh = run.study.evaluate(inputs(stored.take([rank - 1])), ())
+        chosen[rank] = fresh = evaluate(inputs(stored.take([rank - 1])), ())
         if not all(
             np.allclose(each, stored[name][rank - 1], 1e-6, 0)
             for name, each in fresh.metrics.items()

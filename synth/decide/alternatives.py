@@ -11,6 +11,8 @@ from synth.description import YIELD
 from synth.designs import Designs
 
 _TRIED = 600
+# A design that performs no better must differ the more to be worth a place.
+_FARTHER = 2.0
 
 
 def without_yield(designs: Designs) -> Designs:
@@ -27,7 +29,7 @@ def alternatives(
     passing = (without_yield(evaluated) if assess else evaluated).feasible
     others = evaluated.take(passing)
     pool = Designs.join([taken, others])
-    free = np.logical_and.reduce([unlike(pool, row) for row in range(len(taken))])
+    free = np.logical_and.reduce([unlike(pool, row, _FARTHER) for row in range(len(taken))])
     others = others.take(free[len(taken) :])
     if not len(others):
         return others
@@ -42,5 +44,5 @@ def alternatives(
     free = others.feasible.copy()
     while len(rows) < count and free.any():
         rows.append(int(free.argmax()))
-        free &= unlike(others, rows[-1])
+        free &= unlike(others, rows[-1], _FARTHER)
     return others.take(np.array(rows, dtype=np.intp))

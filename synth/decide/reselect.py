@@ -39,7 +39,7 @@ def reselect(
     run: "Run", settings: Mapping[str, Any], require: Sequence[str], highest: bool | None = None
 ) -> Outcome:
     """Rewrite the candidates, with `settings` over the study's [select] table and with extra requirements."""
-    study, extra = _amended(run.study, settings, require)
+    study, extra = amended_study(run.study, settings, require)
     front = _judged_by(study, run.designs("front"))
     analysis = run.read_json(ANALYSIS)
     stored = Designs.join([front, _judged_by(study, run.designs("alternatives"))])
@@ -51,9 +51,7 @@ def reselect(
     if missing := [name for name in study.used if name not in stored]:
         raise InputError(f"the run holds no values of {missing[0]}; its notes in {ANALYSIS} say why.")
     if blank := [name for name in study.used if not np.isfinite(stored[name]).any()]:
-        raise InputError(
-            f"{blank[0]} has no value in this run. Is its catalogue data missing?"
-        )
+        raise InputError(f"{blank[0]} has no value in this run. Is its catalogue data missing?")
     notes: list[str] = []
     others = _others(run, study, stored, notes) if extra else []
     pool, on_front = (
@@ -71,14 +69,17 @@ def reselect(
             f"Rank {', '.join(ranks)}: from off the stored front, so with no drawing or sensitivities, "
             "and perhaps not every metric. For those, add the requirements to the study and run it again."
         )
+    if beyond := [str(each) for each in extra if each.name != YIELD]:
+        candidates = [_excluding(each, beyond) for each in candidates]
     selection = write_candidates(run, candidates, front) | {"require": [str(each) for each in extra]}
     run.write_json(ANALYSIS, analysis | {"selection": selection})
     return Outcome(True, notes)
 
 
-def _amended(
+def amended_study(
     study: Study, settings: Mapping[str, Any], require: Sequence[str]
 ) -> tuple[Study, list[Requirement]]:
+    """The study with these [select] settings and further requirements, and those requirements."""
     mistakes = Mistakes()
     extra = []
     for text in require:
@@ -108,7 +109,7 @@ def _judged_by(study: Study, designs: Designs) -> Designs:
 
 
 def _others(run: "Run", study: Study, stored: Designs, notes: list[str]) -> list[Designs]:
-    """The archive and the evaluations, if they hold what is needed to judge them, less the dropped designs."""
+    """The archive and evaluations as one table, less dropped designs; none if they cannot be judged."""
     tables = [_judged_by(study, each) for each in (run.archive(), run.evaluations())]
     needed = [*study.used, *([YIELD] if study.required_yield else [])]
     if lacking := [name for name in needed if name not in tables[0]]:
@@ -167,6 +168,12 @@ def _candidate(
         {"yield": estimated(design), "sensitivities": None, "drawing": None, "partial": True},
         None,
     )
+
+
+def _excluding(candidate: Candidate, limits: list[str]) -> Candidate:
+    """The candidate, its yield marked as knowing nothing of these later limits."""
+    share = candidate.details["yield"]
+    return replace(candidate, details=candidate.details | {"yield": share and share | {"excludes": limits}})
 
 
 def _why_none(extra: list[Requirement], tables: list[Designs]) -> list[str]:

@@ -14,7 +14,7 @@ from synth.decide.tails import exceedance
 from synth.designs import Designs
 from synth.units import Array
 
-# Widens every spread, for interactions and so that fresh samples can prove the yield.
+# On every spread and every chance: for interactions, and so that fresh samples can prove the yield.
 CAUTION = 1.1
 # The two sides of a smooth response cancel. Where this share of the worse one is left, there is a kink.
 _KINK = 0.5
@@ -43,7 +43,7 @@ class Response:
         """The chance of breaking each limit, were these the nominal margins."""
         widths = self.widths.reshape(margins.size, self.widths.shape[-1])
         beyond = exceedance(np.abs(margins).ravel(), widths, self.sigma.ravel()).reshape(margins.shape)
-        return np.where(margins >= 0, np.minimum(self.ways * beyond, 1), 1.0)
+        return np.where(margins >= 0, np.minimum(CAUTION * self.ways * beyond, 1), 1.0)
 
 
 def estimate_yield(designs: Designs, evaluate: Evaluate) -> Array:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from synth.decide.front import extremes, normalised
 from synth.decide.scatter import inputs
 from synth.designs import Designs
+from synth.parameters import Integer
 from synth.units import Array
 
 if TYPE_CHECKING:
@@ -27,8 +28,8 @@ class Pick:
     reason: str
 
 
-def unlike(designs: Designs, row: int) -> NDArray[np.bool_]:
-    """Which designs are really different from the one at `row`."""
+def unlike(designs: Designs, row: int, times: float = 1.0) -> NDArray[np.bool_]:
+    """Which designs are really different from the one at `row`, by `times` the usual distance."""
     different = np.zeros(len(designs), dtype=bool)
     for variable, column in zip(designs.study.space.variables, inputs(designs).values(), strict=True):
         if not variable.ordered:
@@ -38,6 +39,10 @@ def unlike(designs: Designs, row: int) -> NDArray[np.bool_]:
         least = RANGE_APART * (high - low)
         if low > 0:
             least = np.minimum(least, VALUE_APART * np.maximum(column, column[row]))
+        least = times * least
+        if variable.levels > 4 and not variable.listed and not isinstance(variable.parameter, Integer):
+            # The next manufacturing step is the same design, however coarse the steps.
+            least = np.maximum(least, 1.5 * (high - low) / (variable.levels - 1))
         different |= np.abs(column - column[row]) > least * (1 - 1e-9)
     return different
 
@@ -86,7 +91,7 @@ def _offers(
     else:
         weights = _weights(study)
         listed = ", ".join(
-            f"{each.name} {share:.0%}" for each, share in zip(study.objectives, weights, strict=True)
+            f"{each.name} {100 * share:.3g} %" for each, share in zip(study.objectives, weights, strict=True)
         )
         scores = points @ weights if method == "weights" else -closeness(points, weights)
         title = f"best {'weighted' if method == 'weights' else 'TOPSIS'} score ({listed})"
@@ -117,9 +122,7 @@ def _around_knee(study: "Study", points: Array, picks: list[Pick], free: NDArray
     row, bulges = knee(points)
     yield Pick(
         row,
-        "the knee: from here, a gain in one objective costs more in another"
-        if bulges
-        else "the most even compromise (the front has no knee)",
+        "the knee of the front" if bulges else "the most even compromise (the front has no knee)",
     )
     for objective, end in zip(study.objectives, extremes(points).tolist(), strict=True):
         if free[end]:
@@ -129,7 +132,7 @@ def _around_knee(study: "Study", points: Array, picks: list[Pick], free: NDArray
         row = int(np.where(free, np.round(gaps, 12), -1).argmax())
         gain = points[picks[0].row] - points[row]
         better, worse = study.objectives[gain.argmax()], study.objectives[gain.argmin()]
-        yield Pick(row, f"fills the widest gap: better {better.name} than rank 1, worse {worse.name}")
+        yield Pick(row, f"trades {worse.name} for {better.name} against rank 1")
 
 
 def _by_score(
