@@ -23,30 +23,30 @@ class Platform(Problem):
 
     platform_radius = Real(
         "380 mm",
-        between=("250 mm", "450 mm"),
+        between=("320 mm", "450 mm"),
         step="1 mm",
         allowed="> 0",
         doc="Of the platform's joint circle",
     )
     base_radius = Real(
-        "426 mm", between=("250 mm", "450 mm"), step="1 mm", allowed="> 0", doc="Of the base's joint circle"
+        "426 mm", between=("320 mm", "450 mm"), step="1 mm", allowed="> 0", doc="Of the base's joint circle"
     )
     platform_angle = Real(
         "90 deg",
-        between=("60 deg", "110 deg"),
+        between=("70 deg", "105 deg"),
         step="0.5 deg",
         allowed=_PAIR_ANGLE,
         doc="Full angle within a pair of the platform's joints",
     )
     base_angle = Real(
         "30 deg",
-        between=("10 deg", "60 deg"),
+        between=("15 deg", "50 deg"),
         step="0.5 deg",
         allowed=_PAIR_ANGLE,
         doc="Full angle within a pair of the base's joints",
     )
     height = Real(
-        "360 mm", between=("200 mm", "500 mm"), step="1 mm", allowed="> 0", doc="Between the joint planes"
+        "360 mm", between=("220 mm", "500 mm"), step="1 mm", allowed="> 0", doc="Between the joint planes"
     )
     payload_height = Real(
         "0 mm", assumed=True, doc="Of the payload's centre above the platform's joint plane"

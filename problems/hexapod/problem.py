@@ -49,9 +49,10 @@ class Hexapod(Joint, Platform, SolidProblem):
         0.8, allowed=("> 0", "<= 1"), assumed=True, doc="Sets the torque that the joints carry"
     )
 
-    objectives = {"lateral_stiffness": "max", "axial_stiffness": "max", "stress": "min"}
+    objectives = {"lateral_stiffness": "max", "stress": "min"}
     requirements = {
         "lateral_stiffness": ">= 60 N/um",
+        "axial_stiffness": ">= 400 N/um",
         "position_error": "<= 1 um",
         "angle_error": "<= 1 arcsec",
         "yield_safety": ">= 2.5",

@@ -50,9 +50,7 @@ def angle_between(a: Array, b: Array) -> Array:
 
 def rotate(rotation: Array, points: Array) -> Array:
     """R p. The leading axes of `rotation` and `points` broadcast together."""
-    result: Array = np.multiply(rotation[..., 0], points[..., 0, None], order="F")
-    for j in (1, 2):
-        result += np.multiply(rotation[..., j], points[..., j, None], order="F")
+    result: Array = np.einsum("...ij,...j->...i", rotation, points, order="F")
     return result
 
 
@@ -92,8 +90,13 @@ def _axes(order: str) -> tuple[int, int, int]:
 
 def rotation_from_angles(angles: Array, order: str = "zyx") -> Array:
     """Rotation from the angles about (x, y, z), multiplied as `order` reads: "zyx" is Rz Ry Rx."""
-    first, second, third = (rotation_about(np.eye(3)[i], angles[..., i]) for i in _axes(order))
-    return np.asfortranarray(np.ascontiguousarray(first) @ np.ascontiguousarray(second) @ third)
+    result = np.empty((*angles.shape, 3), order="F")
+    result[...] = np.eye(3)
+    for axis in _axes(order):
+        cos, sin = np.cos(angles[..., axis, None]), np.sin(angles[..., axis, None])
+        first, second = result[..., (axis + 1) % 3], result[..., (axis + 2) % 3]
+        first[...], second[...] = cos * first + sin * second, cos * second - sin * first
+    return result
 
 
 def angles_from_rotation(rotation: Array, order: str = "zyx") -> Array:

@@ -22,6 +22,7 @@ from synth.mechanics.rotations import (
     rotation_from_vector,
 )
 
+_BLOCK = 2048  # matrices eliminated together: they stay in the processor's cache
 _CONTINUATION_STEPS = 16
 _NEWTON_STEPS = 12
 _LENGTH_TOLERANCE = 1e-14  # of a leg's length
@@ -32,6 +33,31 @@ def _checked(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
     if array.shape[-len(shape) :] != shape:
         raise InputError(f"{name} has shape {array.shape}; give an array whose shape ends in {shape}.")
     return array
+
+
+def _invert(matrices: Array) -> tuple[Array, Array]:
+    """Inverses and determinants of (..., 6, 6), by Gauss-Jordan elimination on many matrices at once.
+
+    That is several times faster than LAPACK's one at a time. Instead of swapping rows, each pivot row takes in
+    those below it, signed so that the pivot is the largest entry of its column.
+    """
+    flat = np.moveaxis(matrices.reshape((-1, 6, 6), order="F"), 0, -1)
+    inverses, determinants = np.empty((flat.shape[-1], 6, 6), order="F"), np.ones(flat.shape[-1])
+    with np.errstate(all="ignore"):
+        for start in range(0, flat.shape[-1], _BLOCK):
+            block = slice(start, start + _BLOCK)
+            rows = np.empty((6, 12, len(determinants[block])))
+            rows[:, :6], rows[:, 6:] = flat[..., block], np.eye(6)[..., None]
+            for i in range(6):
+                signs = np.copysign(1.0, rows[i:, i])
+                pivot_row = np.einsum("ik,ijk->jk", signs * signs[0], rows[i:, i:])
+                determinants[block] *= pivot_row[0]
+                rows[i, i + 1 :] = pivot_row[1:] / pivot_row[0]
+                for other in {*range(6)} - {i}:
+                    rows[other, i + 1 :] -= rows[other, i] * rows[i, i + 1 :]
+            inverses[block] = np.moveaxis(rows[:, 6:], -1, 0)
+    inverses[~(np.abs(determinants) > 0)] = np.nan
+    return inverses.reshape(matrices.shape, order="F"), determinants.reshape(matrices.shape[:-2], order="F")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +72,23 @@ class Posture:
     @cached_property
     def jacobian(self) -> Array:
         """(..., 6, 6) leg rates per twist (the pivot's velocity, angular velocity): rows [n, arm × n]."""
-        return np.concatenate([self.directions, cross(self.arms, self.directions)], axis=-1)
+        jacobian = np.empty((*self.lengths.shape, 6), order="F")
+        jacobian[..., :3], jacobian[..., 3:] = self.directions, cross(self.arms, self.directions)
+        return jacobian
 
     @cached_property
-    def determinant(self) -> Array:
-        """Of the Jacobian. Poses of opposite sign lie on either side of a singularity."""
-        with np.errstate(invalid="ignore"):
-            determinant: Array = np.linalg.det(self.jacobian)
-        return determinant
+    def _inverted(self) -> tuple[Array, Array]:
+        return _invert(self.jacobian)
 
-    @cached_property
+    @property
     def inverse_jacobian(self) -> Array:
         """(..., 6, 6) twist per leg rate; its transpose gives leg tension per wrench at the pivot."""
-        regular = (np.abs(self.determinant) > 0)[..., None, None]
-        if regular.all():
-            return np.asfortranarray(np.linalg.inv(self.jacobian), dtype=float)
-        return np.where(regular, np.linalg.inv(np.where(regular, self.jacobian, np.eye(6))), np.nan)
+        return self._inverted[0]
+
+    @property
+    def determinant(self) -> Array:
+        """Of the Jacobian. Poses of opposite sign lie on either side of a singularity."""
+        return self._inverted[1]
 
     def twist(self, leg_changes: Array) -> tuple[Array, Array]:
         """The pivot's translation and the rotation vector caused by small changes of the legs."""
