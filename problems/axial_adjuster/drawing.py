@@ -1,0 +1,122 @@
+"""The dimensioned drawing of one design."""
+
+from problems.axial_adjuster.design import Design
+from problems.axial_adjuster.layout import TURNS
+from problems.axial_adjuster.plan import Path, neck_side, openings, turned
+from synth.drawing import Contour, Dimension, Drawing, Label, Line, Shape, View, circle
+
+_ORIGIN = (0.0, 0.0)
+
+
+def draw(design: Design) -> Drawing:
+    return Drawing([_plan(design), _leg_in_plan(design), _leg_in_section(design)])
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+def _contour(path: Path) -> Contour:
+    return [(point.real, point.imag, bulge) for point, bulge in path]
+
+
+def _dimension(start: complex, end: complex, name: str, offset: float) -> Dimension:
+    return Dimension(_xy(start), _xy(end), name, offset)
+
+
+def _plan(design: Design) -> View:
+    layout = design.layout
+    rim, bore, ring = layout.frame_radius.item(), layout.bore_radius.item(), layout.ring_radius.item()
+    window, centre = layout.window.item(), layout.guide_centre.item()
+    half_width, half_spacing = design.slider_width.item() / 2, design.guide_spacing.item() / 2
+    hole = layout.actuator_bore.item() / 2
+    holes = [
+        Line([_xy(turn * complex(x, y)) for x in (window.real, (rim**2 - hole**2) ** 0.5)], "hidden")
+        for turn in TURNS
+        for y in (-hole, hole)
+    ]
+    guides = centre - half_spacing, centre + half_spacing
+    second, third = complex(TURNS[1]), complex(TURNS[2])
+    blade = complex(guides[1], half_width + design.guide_length.item() / 2)
+    return View(
+        "Plan, as wire cut",
+        [
+            Shape([circle(_ORIGIN, rim), *map(_contour, openings(design))]),
+            Shape([circle(_ORIGIN, bore)], "glass"),
+            *holes,
+            _dimension(-bore * 1j, bore * 1j, "lens_diameter", 1e-6),
+            _dimension(-rim, rim, "diameter", -0.54),
+            _dimension(guides[0] - 1j * window.imag, guides[1] - 1j * window.imag, "guide_spacing", -0.06),
+            _dimension(complex(guides[1], half_width), complex(guides[1], window.imag), "guide_length", -0.1),
+            _dimension(
+                *(third * complex(layout.slider_back.item(), y) for y in (-half_width, half_width)),
+                "slider_width",
+                -0.1,
+            ),
+            Label((-(bore + ring) / 2, 0), f"ring_width {1e3 * (ring - bore):g}", (-0.28, 0.06)),
+            Label(
+                _xy(second * blade),
+                f"guide_thickness {1e3 * design.guide_thickness.item():g}, guide_radius {1e3 * design.guide_radius.item():g}",
+                (-0.03, 0.24),
+            ),
+            Label(_xy(layout.post.item()), "leg", (0.12, 0.36)),
+            Label((rim, -hole / 2), f"actuator bore {2e3 * hole:.4g}", (0.04, -0.08)),
+        ],
+    )
+
+
+def _leg(design: Design, depth: float, rise: float, half_width: float) -> Path:
+    """A leg along x with stubs of its slider and lug, for hinges of this depth in the plane of the view."""
+    run, length, radius = design.leg_run.item(), design.hinge_length.item(), design.hinge_radius.item()
+    post, root = (run - length) / 2, (run + length) / 2
+    end, hinge = root + 0.25 * run, complex(run, rise) / 2
+    half = [
+        *((complex(x, -half_width), 0.0) for x in (-end, -root)),
+        *neck_side(-hinge, 1, length, depth, radius),
+        *((complex(x, -half_width), 0.0) for x in (-post, post)),
+        *neck_side(hinge, 1, length, depth, radius),
+        *((complex(x, -half_width), 0.0) for x in (root, end)),
+    ]
+    return half + turned(half, -1)
+
+
+def _leg_in_plan(design: Design) -> View:
+    run, length = design.leg_run.item(), design.hinge_length.item()
+    half, thickness = design.leg_width.item() / 2, design.hinge_thickness.item()
+    return View(
+        "One leg in plan; it lies at 30° to its slider's travel",
+        [
+            Shape([_contour(_leg(design, thickness, 0, half))]),
+            _dimension(-1j * half, 1j * half, "leg_width", 1e-6),
+            _dimension(
+                complex(run - length, 2 * half) / 2, complex(run + length, 2 * half) / 2, "hinge_length", 0.05
+            ),
+            Label((-run / 2, thickness / 2), f"hinge_thickness {1e3 * thickness:g}", (0.0, 0.18)),
+        ],
+    )
+
+
+def _leg_in_section(design: Design) -> View:
+    run, rise, length = design.leg_run.item(), design.leg_rise.item(), design.hinge_length.item()
+    half, height, radius = (
+        design.layout.height.item() / 2,
+        design.hinge_height.item(),
+        design.hinge_radius.item(),
+    )
+    hinge, end = complex(run, rise) / 2, (run + length) / 2 + 0.25 * run
+    fillet = complex(run - length + 0.59 * radius, rise - height - 0.59 * radius) / 2
+    return View(
+        "Section along a leg; the four slots are milled",
+        [
+            Shape([_contour(_leg(design, height, rise, half))]),
+            Line([_xy(-hinge), _xy(hinge)], "centre"),
+            _dimension(-hinge, complex(hinge.real, -hinge.imag), "leg_run", -0.13),
+            _dimension(complex(hinge.real, -hinge.imag), hinge, "leg_rise", -0.29),
+            _dimension(complex(-end, -half), complex(-end, half), "height", 0.05),
+            Label((hinge.real, hinge.imag + height / 2), f"hinge_height {1e3 * height:g}", (0.0, 0.1)),
+            Label(_xy(-fillet), f"hinge_radius {1e3 * radius:g}", (-0.04, 0.83)),
+            Label((-end + run / 8, 0), "slider", (0, 0)),
+            Label((0, 0), "post", (0, 0)),
+            Label((end - run / 8, 0), "ring", (0, 0)),
+        ],
+    )

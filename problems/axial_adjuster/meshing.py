@@ -1,0 +1,107 @@
+"""Names the solid's faces and meshes it, finely only where stress is read."""
+
+from dataclasses import replace
+
+import numpy as np
+from netgen import occ
+
+from problems.axial_adjuster.design import Design
+from problems.axial_adjuster.layout import ALONG, TURNS, Points
+from synth import Array
+from synth.verify import MM, Fineness, Part, fe
+from synth.verify.parts import Shape
+
+_NEAR = 1e-8
+_FILLET_STRIPS = 4
+
+
+def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, gauged_pairs: int) -> fe.Body:
+    """The part, or its half at y > 0, with the faces rim, bore, back1 to back3, guide, hinge and gauge.
+
+    The two legs of a pair are equally stressed. So stress is read on the hinges of one leg, named gauge, in each
+    of the first `gauged_pairs` pairs.
+    """
+    for face in part.shape.faces:
+        face.name = _face_name(design, face, gauged_pairs)
+    shape = occ.Glue([part.shape, *(line for face in part.shape.faces for line in _scores(face))]).solids[0]
+    for edge in shape.faces["gauge"].edges:
+        if _starts_ridge(design, edge):
+            edge.name = "ridge"
+    side = np.minimum(design.hinge_thickness, design.hinge_height).item()
+    radius = design.hinge_radius.item()
+    return fe.Body(
+        [replace(part, shape=shape)],
+        fineness,
+        size=design.layout.height.item(),
+        refine={
+            "hinge": 2 * side,
+            "gauge": 1.2 * side,
+            "ridge": min(side, radius) / 3,
+            "guide": 9 * design.guide_thickness.item(),
+            "hole": design.layout.actuator_bore.item() / 2,
+        },
+        symmetry={"mirror": (0, 1, 0)} if halved else None,
+        curvature=0.3,
+        grading=0.9,
+        per_edge=0.1,
+    )
+
+
+def _corners(shape: Shape) -> tuple[int, Points, Array]:
+    """The nearest slider's index, then the corners in plan as if that were slider 1, then their z."""
+    corners = np.array([tuple(vertex.p) for vertex in shape.vertices]) * MM
+    plan = corners[:, 0] + 1j * corners[:, 1]
+    index = int(np.argmax((plan.mean() / TURNS).real))
+    return index, plan / TURNS[index], corners[:, 2]
+
+
+def _on_hinges(design: Design, plan: Points, z: Array) -> list[tuple[Points, Array]]:
+    """The points on the axes of each hinge of a leg: along + i across, and up."""
+    folded = plan.real + 1j * np.abs(plan.imag)
+    return [((folded - centre) / ALONG, z - level) for centre, level in design.layout.hinges]
+
+
+def _face_name(design: Design, face: Shape, gauged_pairs: int) -> str:
+    layout = design.layout
+    index, plan, z = _corners(face)
+    to_guide = np.abs(np.abs(plan.real - layout.guide_centre) - layout.guide_spacing / 2)
+    strays = {
+        "rim": np.abs(np.abs(plan) - layout.frame_radius),
+        "bore": np.abs(np.abs(plan) - layout.bore_radius),
+        f"back{index + 1}": np.abs(plan.real - layout.slider_back),
+        "hole": np.abs(np.hypot(plan.imag, z) - layout.actuator_bore / 2),
+        "guide": to_guide - design.guide_thickness / 2 - design.guide_radius,
+    }
+    for name, stray in strays.items():
+        if np.all(stray < _NEAR):
+            return name
+    half_height = design.each("hinge_height").max() / 2 + design.hinge_radius
+    for point, up in _on_hinges(design, plan, z):
+        if np.all(np.maximum(np.abs(point.real) - design.hinge_length / 2, np.abs(up) - half_height) < _NEAR):
+            return "gauge" if index < gauged_pairs and plan.imag.mean() > 0 else "hinge"
+    return "other"
+
+
+def _scores(face: Shape) -> list[Shape]:
+    """Lines that split a fillet's face into strips, so that long elements can follow its curve."""
+    edges = {tuple(edge.center): edge for edge in face.edges}.values()
+    arcs = [edge for edge in edges if edge.mass > 1.01 * (edge.end - edge.start).Norm()]
+    if face.name not in ("hinge", "gauge", "guide") or len(arcs) != 2:
+        return []
+    first, second = (
+        np.array(
+            [tuple(arc.Value(each)) for each in np.linspace(*arc.parameter_interval, _FILLET_STRIPS + 1)]
+        )
+        for arc in arcs
+    )
+    if np.sum((first - second) ** 2) > np.sum((first - second[::-1]) ** 2):
+        second = second[::-1]
+    return [occ.Segment(occ.Pnt(*a), occ.Pnt(*b)) for a, b in zip(first[1:-1], second[1:-1], strict=True)]
+
+
+def _starts_ridge(design: Design, edge: Shape) -> bool:
+    """Whether this is the first piece of a ridge between two fillets, where stress peaks."""
+    _, plan, z = _corners(edge)
+    point, _ = _on_hinges(design, plan, z)[int(z.mean() > 0)]
+    beyond_straight = np.abs(point.real) - design.hinge_length / 2 + design.hinge_radius
+    return bool(beyond_straight.min() < _NEAR < beyond_straight.max())
