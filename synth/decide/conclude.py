@@ -1,5 +1,6 @@
 """What follows a search: the front to show, the candidates, the analyses, and their files."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from synth.decide.alternatives import without_yield
 from synth.decide.bounds import at_bounds, bound_json
 from synth.decide.candidates import ANALYSIS, Candidate, estimated, write_candidates
+from synth.decide.completion import Completion
 from synth.decide.diagnosis import diagnose
 from synth.decide.scatter import Evaluate, deviations, identities, inputs
 from synth.decide.sensitivity import local_sensitivities, sobol_indices
 from synth.decide.shortlist import Shortlist
+from synth.decide.tolerance import confirm
 from synth.description import YIELD
 from synth.designs import Designs
 from synth.files import write_csv
@@ -46,7 +49,7 @@ def conclude(run: "Run", evaluate: Evaluate, slow: bool) -> None:
         "dropped": {"non_finite": len(short.non_finite), "refuted": len(short.refuted)},
         "bounds": [bound_json(each, side) | {"share": rows.mean()} for each, side, rows in at_bounds(front)],
         "default": _default(short, notes),
-        "sobol": _sobol(short, notes),
+        "sobol": _sobol(short),
         "diagnosis": None if candidates else _diagnosis(short, notes),
     }
     analysis["notes"] = list(dict.fromkeys(_notes(short) + notes))
@@ -86,21 +89,19 @@ def _default(short: Shortlist, notes: list[str]) -> dict[str, Any] | None:
     """The design with every variable at the Problem's default, which is the published one."""
     if short.slow:
         return None
-    design = short.completion(short.evaluate({}, ()))
+    design = Completion(short.evaluate)(short.evaluate({}, ()))
+    if deviations(short.study) and design.feasible[0]:
+        design = design.with_metrics({YIELD: np.array([confirm(design, short.evaluate).share])})
     return design.records()[0] | {"drawing": _drawing(design, notes) if design.sound[0] else None}
 
 
-def _sobol(short: Shortlist, notes: list[str]) -> dict[str, Any] | None:
+def _sobol(short: Shortlist) -> dict[str, Any] | None:
     study = short.study
     names = [name for name in study.used if name in study.description.metrics]
     # Of a single variable, every index is 1.
     if short.slow or not names or len(study.space.variables) < 2:
         return None
     indices = sobol_indices(study, short.evaluate, names)
-    if not indices["metrics"]:
-        notes.append(
-            "There are no Sobol indices: too little of the design space is valid, or nothing varies."
-        )
     return indices if indices["metrics"] else None
 
 
@@ -124,7 +125,10 @@ def _diagnosis(short: Shortlist, notes: list[str]) -> dict[str, Any]:
         if YIELD in nearest and np.isnan(nearest[YIELD][0]):
             nearest = without_yield(nearest)
     drawing = _drawing(nearest, notes) if nearest.sound[0] else None
-    return diagnosis | {"nearest_miss": nearest.records()[0] | {"drawing": drawing}}
+    record = nearest.records()[0] | {"drawing": drawing}
+    if not len(short.refuted):
+        record["reasons"] = [re.sub("^yield is", "yield is estimated at", each) for each in record["reasons"]]
+    return diagnosis | {"nearest_miss": record}
 
 
 def _notes(short: Shortlist) -> list[str]:
@@ -142,6 +146,6 @@ def _notes(short: Shortlist) -> list[str]:
     if short.slow:
         skipped = ["sensitivities", "Sobol indices", "the default design"]
         skipped += ["sampled yields (see `synth tolerance`)"] * bool(deviations(short.study))
-        skipped += ["further searches for advice, which rests on the designs evaluated"] * (not short.picks)
+        skipped += ["searches for advice, which rests on the designs evaluated, as drawn"] * (not short.picks)
         notes.append(f"The model is slow, so these were skipped: {'; '.join(skipped)}.")
     return notes

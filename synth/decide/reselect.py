@@ -43,7 +43,10 @@ def reselect(
     front = _judged_by(study, run.designs("front"))
     analysis = run.read_json(ANALYSIS)
     stored = Designs.join([front, _judged_by(study, run.designs("alternatives"))])
-    details = [*analysis["front"], *analysis["alternatives"]] if isinstance(analysis, dict) else None
+    try:
+        details = [*analysis["front"], *analysis["alternatives"]]
+    except (KeyError, TypeError):
+        details = None
     if details is None or len(details) != len(stored):
         raise InputError(f"{run.path / ANALYSIS} is damaged or missing. Running the study again rebuilds it.")
     if not len(front):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _STEP = 1e-4
 _SOBOL_EVALUATIONS = 8192
-_FEWEST_BASE_POINTS = 100
+_FEWEST_SETS = 100
 
 
 def local_sensitivities(designs: Designs, evaluate: Evaluate) -> list[dict[str, dict[str, float]]]:
@@ -59,7 +59,8 @@ def sobol_indices(study: "Study", evaluate: Evaluate, names: Sequence[str]) -> d
     """First-order and total Sobol indices of these metrics, each variable uniform over its values.
 
     Saltelli's scheme, by SALib. Each base point is a set of designs; a set is left out if one of them is
-    invalid, since the model's numbers mean nothing there. `kept` is the share of sets left.
+    invalid, since the model's numbers may mean nothing there. If that leaves too few, invalid designs stay
+    and `valid_only` is false. `kept` is the share of sets left.
     """
     from SALib.analyze.sobol import analyze
     from SALib.sample.sobol import sample
@@ -67,7 +68,7 @@ def sobol_indices(study: "Study", evaluate: Evaluate, names: Sequence[str]) -> d
     variables = [each.name for each in study.space.variables]
     problem = {"num_vars": len(variables), "names": variables, "bounds": [[0.0, 1.0]] * len(variables)}
     per_set = len(variables) + 2
-    sets = 2 ** int(np.clip(np.round(np.log2(_SOBOL_EVALUATIONS / per_set)), 7, 11))
+    sets = 2 ** int(np.clip(np.log2(_SOBOL_EVALUATIONS / per_set), 7, 11))
     # SALib takes a seed of 0 for none.
     seed = study.search.seed + 1
     fractions = sample(problem, sets, calc_second_order=False, seed=np.random.default_rng(seed))
@@ -76,8 +77,10 @@ def sobol_indices(study: "Study", evaluate: Evaluate, names: Sequence[str]) -> d
     for check in study.checks[len(study.requirements) :]:
         valid &= check.holds(designs[check.name])
     kept = valid.reshape(sets, per_set).all(axis=1)
+    if not (valid_only := kept.sum() >= _FEWEST_SETS):
+        kept = designs.sound.reshape(sets, per_set).all(axis=1)
     indices = {}
-    for name in names if kept.sum() >= _FEWEST_BASE_POINTS else []:
+    for name in names if kept.sum() >= _FEWEST_SETS else []:
         values = designs[name].reshape(sets, per_set)[kept]
         ends = values[:, [0, -1]]
         if np.isfinite(values).all() and np.ptp(ends) > 1e-9 * np.abs(ends).max():
@@ -88,5 +91,6 @@ def sobol_indices(study: "Study", evaluate: Evaluate, names: Sequence[str]) -> d
         "variables": variables,
         "evaluations": len(designs),
         "kept": float(kept.mean()),
+        "valid_only": bool(valid_only),
         "metrics": indices,
     }

@@ -113,7 +113,9 @@ class Shortlist:
         share = (1 - self.study.required_yield.limit) / 3
         worst = np.quantile(np.nan_to_num(trial.margins, nan=1e9), share, axis=0)
         floors = np.where(worst < 0, design.margins[0, : len(worst)] - worst, -np.inf)
-        if not self._widened and (everywhere or len(self.stock) < _ALTERNATIVES):
+        # A small front has no other designs to fall back on.
+        small = len(self.front) < max(len(self.pool), _ALTERNATIVES)
+        if not self._widened and (everywhere or small):
             self._widen()
         near = ~unlike(Designs.join([design, self.stock]), 0)[1:]
         thin_margin = (self.stock.margins[:, : len(floors)] < floors).any(axis=1)

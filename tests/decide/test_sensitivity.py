@@ -65,8 +65,10 @@ def test_sobol_indices_leave_out_invalid_designs():
 
     study = Study(Half)
     found = sobol_indices(study, study.evaluate, ["y"])
-    assert found["kept"] == pytest.approx(0.25, abs=0.02)
+    assert found["valid_only"] and found["kept"] == pytest.approx(0.25, abs=0.02)
     assert found["metrics"]["y"]["total"] == pytest.approx([0.8, 0.2], abs=0.04)
+    mostly_invalid = study.replace(variables={"a": {"min": 0, "max": 20}, "b": {"min": 0, "max": 1}})
+    assert not sobol_indices(mostly_invalid, mostly_invalid.evaluate, ["y"])["valid_only"]
 
 
 def test_local_sensitivities_of_a_power_law_are_its_exponents():
