@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import json
 import math
 import os
 import re
@@ -112,6 +113,15 @@ def strict(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [strict(each) for each in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def json_text(value: Any) -> str:
+    """Strict JSON, indented unless it is too long for anyone to read."""
+    try:
+        text = json.dumps(value, allow_nan=False, default=lambda each: each.tolist())
+    except ValueError:
+        text = json.dumps(strict(value), allow_nan=False)
+    return text if len(text) > 200_000 else json.dumps(json.loads(text), indent=2)
 
 
 def csv_text(columns: Mapping[str, Iterable[Any]]) -> str:

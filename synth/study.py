@@ -233,13 +233,13 @@ class Study:
 
     def to_pymoo(self) -> Any:
         """This study as a pymoo Problem."""
-        from synth.search.adapters import to_pymoo
+        from synth.workflow import to_pymoo
 
         return to_pymoo(self)
 
     def to_optuna(self) -> Any:
         """This study as an objective for optuna, with its directions and constraints."""
-        from synth.search.adapters import to_optuna
+        from synth.workflow import to_optuna
 
         return to_optuna(self)
 

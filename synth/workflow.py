@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from synth.decide.conclude import conclude
 from synth.decide.robust import estimate_yield
@@ -64,6 +65,18 @@ def run_study(
     if requested.is_set():
         raise Interrupted(run)
     return run
+
+
+def to_pymoo(study: Study) -> Any:
+    from synth.search import adapters
+
+    return adapters.to_pymoo(study, estimate_yield)
+
+
+def to_optuna(study: Study) -> Any:
+    from synth.search import adapters
+
+    return adapters.to_optuna(study, estimate_yield)
 
 
 @contextmanager

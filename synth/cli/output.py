@@ -1,13 +1,14 @@
 """Printing: results to standard output, messages to standard error, a user's text always as text."""
 
 import codecs
-import json
 import math
 import re
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+from synth.files import json_text
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _ASCII = {"µ": "u", "μ": "u", "°": " deg", "±": "+/-", "≥": ">=", "≤": "<=", "×": "x", "·": " ", "−": "-"}
@@ -47,13 +48,7 @@ def note(text: object) -> None:
 
 def print_json(value: Any) -> None:
     """Strict JSON: null where a number is not finite."""
-    indent = None if isinstance(value, list) and len(value) > 100 else 2
-    try:
-        print(json.dumps(value, indent=indent, allow_nan=False))
-    except (ValueError, TypeError):
-        from synth.files import strict
-
-        print(json.dumps(strict(value), indent=indent, allow_nan=False))
+    print(json_text(value))
 
 
 def number(value: float, digits: int = 4) -> str:

@@ -114,7 +114,7 @@ def _summarise(done: "Run") -> None:
     counts = manifest["counts"]
     note(
         f"{counts['evaluations']:,} evaluations in {manifest['seconds']:.1f} s, "
-        f"{counts['feasible']:,} feasible; stopped because {manifest['reason']}."
+        f"{counts['feasible']:,} feasible as drawn; stopped because {manifest['reason']}."
     )
     if counts["non_finite"]:
         note(f"{counts['non_finite']:,} gave a metric that is not finite, and count as infeasible.")

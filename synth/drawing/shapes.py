@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 Point: TypeAlias = Sequence[float]
@@ -66,13 +66,7 @@ class Drawing:
     views: Sequence[View]
 
     def to_json(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "title": view.title,
-                "items": [{"kind": type(item).__name__} | _plain(asdict(item)) for item in view.items],
-            }
-            for view in self.views
-        ]
+        return [{"title": view.title, "items": [_stored(item) for item in view.items]} for view in self.views]
 
     @classmethod
     def from_json(cls, views: Sequence[Mapping[str, Any]]) -> "Drawing":
@@ -82,14 +76,20 @@ class Drawing:
         return cls([View(view["title"], [item(**each) for each in view["items"]]) for view in views])
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0:
-        return [_plain(each) for each in value]
-    return float(f"{value:.9g}")
+def _stored(item: Item) -> dict[str, Any]:
+    fields = dict(vars(item))
+    for key, value in fields.items():
+        if key == "contours":
+            fields[key] = [[_rounded(point) for point in contour] for contour in value]
+        elif key == "points":
+            fields[key] = [_rounded(point) for point in value]
+        elif not isinstance(value, str):
+            fields[key] = float(value) if key == "offset" else _rounded(value)
+    return {"kind": type(item).__name__, **fields}
+
+
+def _rounded(point: Point) -> list[float]:
+    return [round(float(each), 9) for each in point]
 
 
 def circle(centre: Point, radius: float) -> Contour:

@@ -14,7 +14,7 @@ from synth.description import Description
 from synth.designs import Designs
 from synth.errors import InputError, located
 from synth.evaluation import parameters_of
-from synth.files import read_toml, replacing, strict, write_text
+from synth.files import json_text, read_toml, replacing, write_text
 from synth.study import Study
 
 if TYPE_CHECKING:
@@ -145,8 +145,7 @@ class Run:
             return json.loads((self.path / name).read_bytes())
 
     def write_json(self, name: str, value: Any) -> None:
-        text = json.dumps(strict(value), allow_nan=False, indent=2)
-        write_text(self.path / name, (text if len(text) < 10**5 else json.dumps(strict(value))) + "\n")
+        write_text(self.path / name, json_text(value) + "\n")
 
     @contextmanager
     def _reading(self, name: str | Path) -> Iterator[None]:
