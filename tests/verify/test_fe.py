@@ -157,6 +157,21 @@ def test_surface_error_of_a_plate_bent_to_a_sphere():
     assert fe.surface_error(whole, np.tile(areas, 4), tilted) == approx((sag, sag / np.sqrt(12)), rel=0.02)
 
 
+def test_a_mesh_whose_folded_elements_were_mended_passes_the_patch_test():
+    """Pressure all round gives the same stress everywhere, whatever the shape."""
+    block = occ.Box((0, 0, 0), (40, 4, 4))
+    block.faces.name = "wet"
+    for name, axis in zip("xyz", (occ.X, occ.Y, occ.Z), strict=True):
+        block.faces.Min(axis).name = name
+    drill = occ.Cylinder((20, 2, -1), occ.Z, r=1.8, h=6)
+    drill.faces.name = "wet"
+    body = fe.Body([Part("block", block - drill, metal())], size=2e-3, curvature=0.3, per_edge=0.1)
+    assert body.mesh.deformation is not None
+    assert body.extent("block") == approx((640 - np.pi * 1.8**2 * 4) * 1e-9, rel=5e-3)
+    squeezed = fe.Structure(body, fe.Sliding("x|y|z")).solve(fe.Pressure("wet", 1e6))
+    assert abs(squeezed.stress() + 1e6 * np.eye(3)).max() < 1e4
+
+
 def test_error_falls_with_the_order():
     def error(order):
         body = fe.Body([bar()], Fineness(order=order), size=10e-3)

@@ -49,6 +49,7 @@ class Body:
             the cut takes the name. Make it `Sliding` or `Antisymmetric` in each structure.
         curvature: Elements per radius of curvature.
         grading: How fast elements may grow away from small ones, from 0 to 1.
+        per_edge: Elements per length of a nearby edge. Lower it for a solid with many short edges.
     """
 
     def __init__(
@@ -62,14 +63,16 @@ class Body:
         symmetry: Mapping[str, ArrayLike] | None = None,
         curvature: float = 1.0,
         grading: float = 0.7,
+        per_edge: float = 0.5,
     ) -> None:
         self.parts = tuple(parts)
         self.order = fineness.order
         self.size = scalar(size)
         self.symmetry = {name: unit_vector(normal) for name, normal in (symmetry or {}).items()}
         shape = meshing.assemble(parts, patches or {}, self.symmetry)
-        sizes = {name: scalar(each) for name, each in (refine or {}).items()}
-        self.mesh = meshing.generate(shape, fineness, self.size, sizes, curvature, grading)
+        named = {name: scalar(each) for name, each in (refine or {}).items()}
+        sizes = meshing.Sizes(self.size, named, curvature, grading, per_edge)
+        self.mesh = meshing.generate(shape, fineness, sizes)
         self.space = ng.VectorH1(self.mesh, order=self.order)
         self._averages: dict[str, tuple[Array, Array]] = {}
 
