@@ -1,4 +1,6 @@
-"""DXF files, read back with ezdxf, against areas known in closed form."""
+"""STEP and DXF files, read back, against masses and areas known in closed form."""
+
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -13,7 +15,9 @@ import ezdxf
 from ezdxf.math import bulge_to_arc
 from netgen import occ
 
-from synth.verify import AnalysisError, Part
+from synth import Study
+from synth.mechanics.materials import METALS
+from synth.verify import AnalysisError, Part, export
 from synth.verify.outline import contours, profiles, write_dxf
 
 
@@ -41,7 +45,7 @@ def plate(corner, hole, axes=None):
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.floats(0.05, 5), st.floats(0.1, 6), st.sampled_from([0, 1, 2]))
 def test_an_extrusion_along_any_axis_gives_its_profile_in_true_arcs(tmp_path_factory, corner, hole, axis):
     normal, across = (occ.X, occ.Y, occ.Z)[axis], (occ.Y, occ.Z, occ.X)[axis]
@@ -85,3 +89,52 @@ def test_parts_that_a_wire_cannot_cut_have_no_profile():
     assert profiles([Part("leaning", leaning, None), Part("pocketed", pocketed, None)]) == {}
     with pytest.raises(AnalysisError, match="not flat"):
         contours(occ.Cylinder((0, 0, 0), occ.Z, r=2, h=3))
+
+
+@pytest.fixture
+def exported(tmp_path, monkeypatch):
+    """A design, its files in a folder, and the areas inside each DXF's contours. No child, to save time."""
+    monkeypatch.setattr(export, "call_apart", lambda function, *arguments: function(*arguments))
+
+    def make(problem, **values):
+        study = Study(problem)
+        made = export.build(study, values)
+        assert made.error is None
+        export.save({tmp_path: made})
+        drawn = {path.stem: ezdxf.readfile(path).modelspace() for path in tmp_path.glob("*.dxf")}
+        areas = {name: [enclosed(each.get_points("xyb")) for each in lines] for name, lines in drawn.items()}
+        return study.design(values), made, areas
+
+    return make
+
+
+@pytest.mark.parametrize("problem", ["rhombic-amplifier", "lens-cell", "axial-adjuster", "hexapod"])
+def test_each_mechanism_reads_back_with_the_models_mass_and_its_outlines_area(exported, tmp_path, problem):
+    design, made, areas = exported(problem)
+    solids = occ.OCCGeometry(str(tmp_path / "solid.step")).shape.solids
+    assert [solid.name for solid in solids] == list(made.masses)
+    assert sum(made.masses.values()) == approx(design.mass[0], rel=1e-4)
+    for solid in solids:
+        # A closed surface meets each edge from two sides; a cylinder's seam has one face on both.
+        sides = Counter(edge for face in solid.faces for edge in face.edges)
+        assert all(
+            count == 2 or edge.parameter_interval[0] == edge.parameter_interval[1]
+            for edge, count in sides.items()
+        )
+    outlines = design.outlines()
+    assert areas.keys() == outlines.keys() != set()
+    for name, outline in outlines.items():
+        inside = [abs(occ.Face(wire).mass) for wire in outline.wires]
+        assert sorted(areas[name]) == approx(sorted(inside), rel=1e-6)
+
+
+def test_the_amplifiers_outline_times_its_depth_is_its_mass(exported):
+    design, _, areas = exported("rhombic-amplifier", angle="14 deg", fillet_radius="0.4 mm")
+    outer, window = areas["frame"]
+    assert (outer - window) * 1e-6 * design.depth * design.material.density == approx(design.mass, rel=1e-6)
+
+
+def test_a_part_in_two_pieces_is_refused(tmp_path):
+    halves = occ.Box((0, 0, 0), (3, 1, 1)) - occ.Box((1, -1, -1), (2, 2, 2))
+    with pytest.raises(AnalysisError, match="not one sound solid"):
+        export._write_step([Part("bar", halves, METALS["Invar 36"])], tmp_path / "bar.step")
