@@ -36,7 +36,7 @@ def _leg(start: Array, end: Array, view: list[int], joint: JointShape, diameter:
 
 
 def _plan(base: Array, platform: Array, joint: JointShape, diameter: float) -> View:
-    around = np.linspace(0, 2 * np.pi, 73)
+    around = np.linspace(0, 2 * np.pi, 49)
     circle = np.column_stack([np.cos(around), np.sin(around)])
     items: list[Shape | Line | Dimension | Label] = []
     for start, end in zip(base, platform, strict=True):
@@ -81,15 +81,13 @@ def _joint_side(joint: JointShape) -> View:
         "Joint, seen along x",
         [
             Shape([rectangle((-side, -top), (side, top)), *cuts]),
-            Dimension((-side, -top), (-side, top), "", 0.06),
-            Dimension(
-                (half + radius, -end), (half + radius, end), "hinge_length", -(side - half) / (2 * top) - 0.04
-            ),
-            Label((half, 0), f"hinge_thickness {2e3 * half:.6g}", (side / (2 * top) + 0.12, 0.02)),
+            Dimension((-side, -top), (-side, top), "", 0.14),
+            Dimension((-half - radius, -end), (-half - radius, end), "hinge_length", side / (2 * top)),
+            Label((half, 0), f"hinge_thickness {2e3 * half:.6g}", (side / (2 * top) + 0.04, 0.02)),
             Label(
                 (half + 0.29 * radius, end - 0.29 * radius),
                 f"hinge_radius {1e3 * radius:.6g}",
-                (side / (2 * top) + 0.1, 0.1),
+                (side / (2 * top) + 0.04, 0.1),
             ),
             Label((side, -ring - gap / 2), f"stop gap {1e3 * gap:.3g}", (0.08, -0.04)),
             Label((0, (ring + gap + top) / 2), "head", (0, 0)),

@@ -126,24 +126,24 @@ class Hexapod(Joint, Platform, SolidProblem):
     def stress(self) -> Array:
         """Peak stress in a blade, for the worst pose, leg and direction of gravity.
 
-        σ = s_N N + A (s_θ θ + s_T T). The angle θ is the hinge's, plus that of equal stress for the force
-        across the leg, which comes from the joints' moments and the leg's weight. T = N lead / (2π η) is the
-        screw's torque. Axial load crowds the bending towards one end of a blade: with u = π √(N / Ncr),
-        A = u / tanh u in tension and u / sin u in compression (beam-column theory); the larger is taken.
-        The peaks are added as if they lay at one point, which errs high.
+        σ = s_N N + s_θ (A θ + (V + A W) l / 2k) + A s_T T. V is the force across the leg from its joints'
+        moments, W half its weight, and T = N lead / (2π η) the screw's torque. Axial load crowds the bending
+        towards one end of a blade: with u = π √(N / Ncr), beam-column theory gives A = u / tanh u in tension
+        and u / sin u in compression, and the larger is taken. The peaks are added as if they lay at one
+        point, which errs high.
         """
 
         def each(values: Array) -> Array:
             return values[:, None, None]
 
-        force = self._leg_forces
+        force, lever = self._leg_forces, self.hinge_length / 2
         u = np.pi * np.sqrt(np.minimum(force / each(self.buckling_load), _NEARLY_BUCKLED))
         crowding = u / np.minimum(np.tanh(u), np.sin(u))
-        sagging = self.leg_mass * STANDARD_GRAVITY / 2 / self.joint_bending_stiffness
-        shear = (self._legs.shear + each(sagging)) * each(self.hinge_length / 2)
-        bending = each(self.stress_per_angle) * (np.maximum(*self._legs.hinge_angles) + shear)
+        sag = self.leg_mass * STANDARD_GRAVITY / 2 * lever / self.joint_bending_stiffness
+        angle = crowding * (np.maximum(*self._legs.hinge_angles) + each(sag)) + self._legs.shear * each(lever)
         twisting = self.stress_per_torque * np.abs(self.screw_lead) / (2 * np.pi * self.screw_efficiency)
-        return worst(each(self.stress_per_force) * force + crowding * (bending + each(twisting) * force))
+        per_force = each(self.stress_per_force) + crowding * each(twisting)
+        return worst(per_force * force + each(self.stress_per_angle) * angle)
 
     @metric("", optional=True)
     def yield_safety(self) -> Array:

@@ -6,6 +6,7 @@ head's blades on the ring. All four blades are centred on z = 0, so the two hing
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,50 +23,50 @@ class JointShape:
     radius: Array
     stop_angle: Array
 
-    @property
+    @cached_property
     def rib(self) -> Array:
         """Thickness of the rib that a blade stands on."""
         return 3 * self.thickness + 2 * self.radius
 
-    @property
+    @cached_property
     def bridge(self) -> Array:
         """Depth of the ring over a blade; also the thickness of the foot and of the head."""
         return 4 * self.thickness + self.wall / 4
 
-    @property
+    @cached_property
     def corner(self) -> Array:
         """Radius of the cuts' other inner corners, and the chamfer on the ring that clears them."""
         return self.thickness
 
-    @property
+    @cached_property
     def relief(self) -> Array:
         """Gap beside a rib: a quarter more than the ring's swing at the stop."""
         return 1.25 * np.tan(self.stop_angle) * (self.length / 2 + self.bridge)
 
-    @property
+    @cached_property
     def window(self) -> Array:
         """Span of the ring's bridge over a blade."""
         return self.rib + 2 * self.relief
 
-    @property
+    @cached_property
     def bore(self) -> Array:
         """Side of the square hole, which removes the region where the two cuts cross."""
         return self.window + 3 * self.corner
 
-    @property
+    @cached_property
     def side(self) -> Array:
         return self.bore + 2 * self.wall
 
-    @property
+    @cached_property
     def stop_gap(self) -> Array:
         """Slot between the ring and the foot or head. Its outer edge closes at the stop angle."""
         return np.tan(self.stop_angle) * self.side / 2
 
-    @property
+    @cached_property
     def height(self) -> Array:
         return self.length + 4 * self.bridge + 2 * self.stop_gap
 
-    @property
+    @cached_property
     def volume(self) -> Array:
         corners = (2 - np.pi / 2) * (self.radius**2 + self.corner**2) - self.corner**2 / 2
         half_cut = (

@@ -72,8 +72,8 @@ def analyse(shape: JointShape, part: Part, fineness: Fineness, angle: float, leg
     body = fe.Body(
         [part],
         fineness,
-        size=scalar(shape.bridge),
-        refine={"blade": 2.5 * thickness, "fillet": min(3 * radius, 1.5 * thickness)},
+        size=0.75 * scalar(shape.bridge),
+        refine={"blade": 1.8 * thickness, "fillet": min(2.5 * radius, 1.2 * thickness)},
         symmetry={"x": (1, 0, 0), "y": (0, 1, 0)},
         curvature=0.3,
         grading=0.9,
