@@ -19,9 +19,9 @@ class RhombicAmplifier(AmplifierFrame):
     """Rhombic piezo amplifier for a fast steering mirror.
 
     A preloaded stack pushes the blocks of a wire-cut rhombus apart, which draws its pads together. Four such
-    amplifiers tilt a rigid mirror in push-pull pairs. Linear elasticity; the stack is a linear spring, without
-    hysteresis, creep or glue. After Fang, Guo, Xu, Jiang and Wang, Design of rhomboid micro stroke amplifier
-    for FSM system, 2016, doi:10.3788/IRLA201645.1018004.
+    amplifiers tilt a rigid mirror in push-pull pairs. Linear elasticity; the stack is a linear spring, with
+    no hysteresis, creep or glue. After Fang, Guo, Xu, Jiang and Wang, Design of rhomboid micro stroke
+    amplifier for FSM system, 2016, doi:10.3788/IRLA201645.1018004.
     """
 
     preload = Real("200 N", allowed=">= 0", assumed=True, doc="Compression of the stack at zero volts")
@@ -73,11 +73,11 @@ class RhombicAmplifier(AmplifierFrame):
 
     @cached_property
     def _stiffness_scale(self) -> Array:
-        """A resized stack is the same ceramic at the same field: stroke ∝ length, stiffness ∝ area / length."""
+        """A resized stack is the same ceramic at the same field, so its stiffness goes as area / length."""
         return self._width_scale**2 / self._length_scale
 
     def _push(self, stack_stiffness: Array, frame_compliance: Array) -> Array:
-        """The force that full voltage adds: free stroke over the stack's and the frame's compliance (eq. 20)."""
+        """The force that full voltage adds: free stroke over the stack's and frame's compliance (eq. 20)."""
         return self.stack_stroke / (1 / (stack_stiffness * self._stiffness_scale) + frame_compliance)
 
     def _output_compliance(self, stack_stiffness: Array) -> Array:
@@ -151,7 +151,7 @@ class RhombicAmplifier(AmplifierFrame):
 
     @metric("MPa")
     def stress(self) -> Array:
-        """Peak von Mises stress in the frame under preload and full stroke, with the fillets' concentration."""
+        """Peak von Mises stress in the frame under preload and full stroke, at the worst fillet."""
         return self.stress_per_force * self.stack_force
 
     @metric("", optional=True)
@@ -169,7 +169,7 @@ class RhombicAmplifier(AmplifierFrame):
 
     @metric("N")
     def preload_margin(self) -> Array:
-        """Compression left in the stack at zero volts when the mirror's inertia and support unload it most."""
+        """Compression left in the stack at zero volts, when the mirror's inertia and support unload it."""
         ports = self._ports
         load = self.required_force + self.support_stiffness * self.tilt_range / (2 * self.drive_radius)
         stack_compliance = 1 / (self.stack.stiffness * self._stiffness_scale)
@@ -192,7 +192,7 @@ class RhombicAmplifier(AmplifierFrame):
 
     @validity("<= 0.1")
     def flattening(self) -> Array:
-        """Preload and stroke may take a tenth of the arms' rise, or the frame is not linear: lower preload."""
+        """The model is linear, so preload and stroke may take only a tenth of the arms' rise."""
         return self._ports.cross * self.stack_force / (2 * self._frame.rise)
 
     @validity("<= 0.01", warn=True)

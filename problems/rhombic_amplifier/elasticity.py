@@ -135,5 +135,5 @@ def solid_frame(frame: Frame, poisson_ratio: Array) -> Quadrant:
 
 
 def block_span(frame: Frame) -> Array:
-    """Height of the middle of the arm's root above the stack's axis; kept positive where the frame is absurd."""
+    """Height of the middle of the arm's root above the stack's axis; positive even for an absurd frame."""
     return np.maximum(frame.block_height - frame.root_height, frame.root_height) / 2

@@ -1,4 +1,4 @@
-"""The bare frame as a Problem: its dimensions, what finite elements can measure of it, and whether it can be cut."""
+"""The bare frame: its dimensions, what finite elements can measure of it, and whether it can be cut."""
 
 from dataclasses import fields
 from functools import cached_property
@@ -153,7 +153,7 @@ class AmplifierFrame(SolidProblem):
 
     @validity(">= 0 mm")
     def fillet_room(self) -> Array:
-        """The arm and its fillets must end on the pad and the block: enlarge them, or shrink fillet_radius."""
+        """An arm's fillets must end on the pad and the block: enlarge those, or shrink fillet_radius."""
         f = self._frame
         flat = np.minimum(f.pad_length / 2, f.block_thickness) - f.shallow_fillet_reach
         return np.minimum(f.pad_thickness - f.root_height - f.fillet_reach, flat)
@@ -166,7 +166,7 @@ class AmplifierFrame(SolidProblem):
 
     @validity("> 1")
     def reciprocity_ratio(self) -> Array:
-        """No elastic frame has input_stiffness below amplification² × output_stiffness: check any corrections.
+        """No frame has input_stiffness below amplification² × output_stiffness: check any corrections.
 
         The ratio of the two is the δ of Fang et al. 2016, eq. 27.
         """

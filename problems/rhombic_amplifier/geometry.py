@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-
 from synth.units import Array
 
 Corner = tuple[float, float, float]  # x, z, fillet radius

@@ -1,5 +1,6 @@
 """The frame's solid and load cases: x along the stack, y through the depth, z along the output."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -13,57 +14,66 @@ if TYPE_CHECKING:
     from problems.rhombic_amplifier.amplifier import RhombicAmplifier
 
 _MIDPLANES = {"mid_length": (1, 0, 0), "mid_depth": (0, 1, 0)}
+# Cut into strips of this turn, a fillet takes elements that are long through the depth without folding.
+_STRIP = math.radians(30)
 _SHARP = (
     "The corners are sharp, where elastic stress has no bound, so stress was not verified: it is the fast "
     "model's, for a radius of 0.05 arm widths. Set fillet_radius to what will be cut."
 )
 
 
-def wire(contour: Sequence[Vertex], y: float) -> Any:
-    """A closed wire of lines and true arcs, in millimetres."""
-
-    def point(at: complex) -> Any:
-        return occ.Pnt(at.real / MM, y / MM, at.imag / MM)
-
-    return occ.Wire(
-        [
-            occ.ArcOfCircle(point(start), point(along(start, end, bulge, 0.5)), point(end))
-            if bulge
-            else occ.Segment(point(start), point(end))
-            for start, end, bulge in edges(contour)
-            if abs(end - start) > 1e-9  # a fillet may take up the whole of a face
+def wire(contour: Sequence[Vertex], longest_arc: float = math.pi) -> Any:
+    """A closed wire of lines and true arcs at y = 0. An arc that turns further comes in pieces."""
+    pieces = []
+    for start, end, bulge in edges(contour):
+        if abs(end - start) < 1e-9:  # a fillet may take up the whole of a face
+            continue
+        steps = 2 * max(1, math.ceil(4 * math.atan(abs(bulge)) / longest_arc))
+        path = (along(start, end, bulge, step / steps) for step in range(steps + 1))
+        points = [occ.Pnt(at.real / MM, 0, at.imag / MM) for at in path]
+        pieces += [
+            occ.ArcOfCircle(*points[i : i + 3]) if bulge else occ.Segment(points[i], points[i + 2])
+            for i in range(0, steps, 2)
         ]
-    )
+    return occ.Wire(pieces)
+
+
+def _profile(design: "RhombicAmplifier", longest_arc: float = math.pi) -> Any:
+    window_side = design.seat_clearance[0] + design.stack_width[0] / 2
+    if min(design.fillet_room[0], design.free_arm_ratio[0], window_side) < -1e-9:
+        raise AnalysisError("the outline crosses itself: see fillet_room, free_arm_ratio and seat_clearance")
+    outline, window = (occ.Face(wire(contour, longest_arc)) for contour in design._frame.contours())
+    return outline - window
 
 
 def part(design: "RhombicAmplifier") -> Part:
+    """The whole frame, centred on the origin."""
+    depth = design.depth[0] / MM
+    return Part("frame", _profile(design).Move(-depth / 2 * occ.Y).Extrude(depth * occ.Y), design.material)
+
+
+def _half_depth(design: "RhombicAmplifier") -> Part:
+    """The side y > 0 of the same frame, with the names that its analysis needs."""
+    shape = _profile(design, _STRIP).Extrude(design.depth[0] / 2 / MM * occ.Y)
+    inside, top = design.depth[0] / 4 / MM, design.envelope_height[0] / 2 / MM
+    shape.faces.Nearest(occ.Pnt(0, inside, top)).name = "pad"
+    shape.faces.Nearest(occ.Pnt(0, inside, -top)).name = "base"
     frame = design._frame
-    if (
-        min(
-            design.fillet_room[0],
-            design.free_arm_ratio[0],
-            design.seat_clearance[0] + frame.stack_width[0] / 2,
-        )
-        < 0
-    ):
-        raise AnalysisError(
-            "the frame's outline crosses itself: see fillet_room, free_arm_ratio and seat_clearance"
-        )
-    depth = frame.depth[0]
-    outline, window = (occ.Face(wire(contour, -depth / 2)) for contour in frame.contours())
-    shape = (outline - window).Extrude(depth / MM * occ.Y)
-    top = design.envelope_height[0] / 2 / MM
-    shape.faces.Nearest(occ.Pnt(0, 0, top)).name = "pad"
-    shape.faces.Nearest(occ.Pnt(0, 0, -top)).name = "base"
-    for x, z, radius in frame.outer_corners()[1:3] + frame.inner_corners():
-        corner = occ.Pnt(x / MM, 0, z / MM)
-        (shape.faces if radius else shape.edges).Nearest(corner).name = "root"
+    shallow, square = frame.shallow_fillet_reach[0] / MM, frame.fillet_reach[0] / MM
+    corners = frame.outer_corners()[1:3] + frame.inner_corners()
+    for (x, z, radius), reach in zip(corners, (shallow, square, square, shallow), strict=True):
+        corner = (x / MM, inside, z / MM)
+        if not radius:
+            shape.edges.Nearest(occ.Pnt(*corner)).name = "root"
+        for face in shape.faces:
+            if math.dist(face.center, corner) < reach:
+                face.name, face.edges.Min(occ.Y).name = "root", "root_middle"
     return Part("frame", shape, design.material)
 
 
 def analyse(design: "RhombicAmplifier", fineness: Fineness, *, parasitic_modes: bool = True) -> Analysis:
     """Statics on an eighth of the frame, and modes on a quarter with one pad clamped."""
-    if design.seat_clearance[0] < 0:
+    if design.seat_clearance[0] < -1e-9:
         raise AnalysisError("the stack does not fit between the arms: see seat_clearance")
     eighth = _eighth(design, fineness)
     # The eighth carries a quarter of each force, and moves half of each end-to-end distance.
@@ -74,14 +84,16 @@ def analyse(design: "RhombicAmplifier", fineness: Fineness, *, parasitic_modes: 
         "amplification": -2 * driven.translation("pad")[2] / extension,
         "input_stiffness": 1 / extension,
         "output_stiffness": -0.5 / loaded.translation("pad")[2],
-        "mass": eighth.body.parts[0].mass,
+        "mass": part(design).mass,
     }
     sharp = design.fillet_radius[0] == 0
     if not sharp:
         metrics["stress_per_force"] = driven.peak_stress()
     working_load = fe.Force("seat", (design.given(metrics).stack_force[0] / 4, 0, 0))
 
-    quarter = fe.Body([part(design)], fineness, size=_largest(design), symmetry=_MIDPLANES, curvature=0.3)
+    quarter = fe.Body(
+        [_half_depth(design)], fineness, size=_largest(design), symmetry=_MIDPLANES, curvature=0.3
+    )
 
     def lowest(lengthwise: Any, depthwise: Any) -> fe.Mode:
         supports = fe.Clamped("base"), lengthwise("mid_length"), depthwise("mid_depth")
@@ -94,8 +106,8 @@ def analyse(design: "RhombicAmplifier", fineness: Fineness, *, parasitic_modes: 
         "twist_mode": (fe.Antisymmetric, fe.Antisymmetric, "twisting about the output axis"),
     }
     extras = {
-        name: Extra(lowest(*planes).frequency, "Hz", f"The bare frame on one clamped pad, {motion}")
-        for name, (*planes, motion) in others.items()
+        name: Extra(lowest(lengthwise, depthwise).frequency, "Hz", f"The bare frame on one pad, {motion}")
+        for name, (lengthwise, depthwise, motion) in others.items()
         if parasitic_modes
     }
     return Analysis(
@@ -112,16 +124,19 @@ def _largest(design: "RhombicAmplifier") -> float:
 
 
 def _eighth(design: "RhombicAmplifier", fineness: Fineness) -> fe.Structure:
-    x, y, z = (each[0] / 2 for each in (design.stack_length, design.depth, design.stack_width))
-    corners = [occ.Pnt(x / MM, b / MM, c / MM) for b, c in ((-y, -z), (y, -z), (y, z), (-y, z))]
+    x, y, z = (each[0] / 2 / MM for each in (design.stack_length, design.depth, design.stack_width))
+    corners = [occ.Pnt(x, b, c) for b, c in ((0, -z), (y, -z), (y, z), (0, z))]
     seat = occ.Face(occ.Wire([occ.Segment(corners[i - 1], corners[i]) for i in range(4)]))
     width, radius = design.arm_width[0], design.fillet_radius[0]
+    # Stress along a fillet is within about 2 % of its peak at mid-depth, so only there is the mesh fine.
+    rounded = {"root": 0.6 * width, "root_middle": min(0.25 * radius, 0.12 * width)}
     body = fe.Body(
-        [part(design)],
+        [_half_depth(design)],
         fineness,
         size=_largest(design),
-        refine={"root": min(0.5 * radius, 0.4 * width) if radius else 0.15 * width},
+        refine=rounded if radius else {"root": 0.15 * width},
         patches={"seat": seat},
         symmetry=_MIDPLANES | {"mid_height": (0, 0, 1)},
+        curvature=0.3,
     )
     return fe.Structure(body, *(fe.Sliding(name) for name in body.symmetry))
