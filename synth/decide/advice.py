@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from synth.decide.bounds import at_bounds
-from synth.decide.explorer import Explorer, Goal, Judged, indices
+from synth.decide.explorer import Explorer, Goal, Judged, Mask, indices
 from synth.decide.robust import estimate_yield, respond
 from synth.decide.scatter import inputs
 from synth.description import YIELD
@@ -142,18 +142,17 @@ def _widened(explorer: Explorer, variable: Variable, upward: bool) -> Advice | N
     if design is None:
         return None
     steps = steps_beyond(design)[0]
-    bound = end + (steps if upward else -steps) * variable.step
+    outward = variable.step if upward else -variable.step
+    bound = end + steps * outward
+    bound += math.floor(_SLACK * abs(bound) / variable.step) * outward
     if variable.continuous:
-        bound = _rounded(bound + _SLACK * abs(bound) * (1 if upward else -1), 3, upward)
+        bound = _rounded(bound, 3, upward)
     side = "max" if upward else "min"
     shown = parameter.show(parameter.unit.to_si(bound))
-    entry = dict(study.tables["variables"][variable.name])
-    entry = {key: each for key, each in entry.items() if key.lower() != side}
+    entry = {key.lower(): each for key, each in study.tables["variables"][variable.name].items()}
     entry[side] = round(bound) if isinstance(parameter, Integer) else shown
     text = f"widen the {side} of {variable.name} from {parameter.show(variable.bounds[upward])} to {shown}"
-    ordered = dict(sorted(entry.items(), key=lambda item: item[0].lower() != "min"))
-    ordered = dict(sorted(ordered.items(), key=lambda item: item[0].lower() == "step"))
-    return _proved(explorer, [Change("variables", variable.name, ordered, text)] if steps else [], design)
+    return _proved(explorer, [Change("variables", variable.name, entry, text)] if steps else [], design)
 
 
 def _proved(explorer: Explorer, changes: list[Change], design: Designs) -> Advice | None:
@@ -177,7 +176,7 @@ def _proved(explorer: Explorer, changes: list[Change], design: Designs) -> Advic
     return Advice(changes, design) if design.feasible[0] else None
 
 
-def _all_checks(explorer: Explorer) -> Any:
+def _all_checks(explorer: Explorer) -> Mask:
     return np.ones(len(explorer.study.checks), dtype=bool)
 
 

@@ -1,22 +1,17 @@
 """Near-best, really different designs, for a front too small to fill a short list."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from synth.decide.front import thin
+from synth.decide.front import Rows, thin
+from synth.decide.scatter import without_yield
 from synth.decide.selector import shortfalls, unlike
-from synth.description import YIELD
 from synth.designs import Designs
 
-_TRIED = 600
+_CONSIDERED, _TRIED = 100_000, 600
 # A design that performs no better must differ the more to be worth a place.
 _FARTHER = 2.0
-
-
-def without_yield(designs: Designs) -> Designs:
-    return replace(designs, metrics={name: each for name, each in designs.metrics.items() if name != YIELD})
 
 
 def alternatives(
@@ -26,19 +21,18 @@ def alternatives(
 
     `assess` estimates yields, which a search does only for designs that might join its front.
     """
-    passing = (without_yield(evaluated) if assess else evaluated).feasible
-    others = evaluated.take(passing)
+    passing = np.flatnonzero((without_yield(evaluated) if assess else evaluated).feasible)
+    if not len(passing):
+        return evaluated.take(passing)
+    behind = shortfalls(evaluated.costs[passing], thin(taken, 10).costs).max(axis=1)
+    passing = passing[np.argsort(behind, kind="stable")]
+    others = evaluated.take(passing[_mostly_first(len(passing), _CONSIDERED)])
     pool = Designs.join([taken, others])
     free = np.logical_and.reduce([unlike(pool, row, _FARTHER) for row in range(len(taken))])
     others = others.take(free[len(taken) :])
-    if not len(others):
-        return others
-    behind = shortfalls(others.costs, thin(taken, 10).costs).max(axis=1)
-    others = others.take(np.argsort(behind, kind="stable"))
     if assess:
-        # The best few, and ever fewer of the rest.
         tried = others.feasible.copy()
-        tried[np.geomspace(1, len(others), _TRIED).astype(int) - 1] = True
+        tried[_mostly_first(len(others), _TRIED)] = True
         others = assess(others.take(tried))
     rows: list[int] = []
     free = others.feasible.copy()
@@ -46,3 +40,10 @@ def alternatives(
         rows.append(int(free.argmax()))
         free &= unlike(others, rows[-1], _FARTHER)
     return others.take(np.array(rows, dtype=np.intp))
+
+
+def _mostly_first(total: int, most: int) -> Rows:
+    """At most `most` of `total` rows: the first few, and ever fewer of the rest."""
+    if total <= most:
+        return np.arange(total)
+    return np.unique(np.geomspace(1, total, most).astype(np.intp)) - 1

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.decide.alternatives import without_yield
 from synth.decide.bounds import at_bounds, bound_json
 from synth.decide.candidates import ANALYSIS, Candidate, estimated, write_candidates
 from synth.decide.completion import Completion
 from synth.decide.diagnosis import diagnose
-from synth.decide.scatter import Evaluate, deviations, identities, inputs
+from synth.decide.scatter import Evaluate, deviations, identities, inputs, without_yield
 from synth.decide.sensitivity import local_sensitivities, sobol_indices
 from synth.decide.shortlist import Shortlist
 from synth.decide.tolerance import confirm
@@ -125,10 +124,10 @@ def _diagnosis(short: Shortlist, notes: list[str]) -> dict[str, Any]:
         if YIELD in nearest and np.isnan(nearest[YIELD][0]):
             nearest = without_yield(nearest)
     drawing = _drawing(nearest, notes) if nearest.sound[0] else None
-    record = nearest.records()[0] | {"drawing": drawing}
+    record = nearest.records()[0]
     if not len(short.refuted):
         record["reasons"] = [re.sub("^yield is", "yield is estimated at", each) for each in record["reasons"]]
-    return diagnosis | {"nearest_miss": record}
+    return diagnosis | {"nearest_miss": record | {"drawing": drawing}}
 
 
 def _notes(short: Shortlist) -> list[str]:

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from synth.decide import advice
-from synth.decide.alternatives import without_yield
 from synth.decide.explorer import Explorer, Goal, Mask
-from synth.decide.scatter import Evaluate
+from synth.decide.scatter import Evaluate, without_yield
 from synth.designs import Designs
 from synth.requirements import Requirement
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from synth.decide.alternatives import alternatives, without_yield
+from synth.decide.alternatives import alternatives
 from synth.decide.candidates import ANALYSIS, Candidate, estimated, write_candidates
 from synth.decide.front import non_dominated, thin
-from synth.decide.scatter import identities
+from synth.decide.scatter import identities, without_yield
 from synth.decide.selector import select
 from synth.description import YIELD
 from synth.designs import Designs

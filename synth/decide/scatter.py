@@ -1,12 +1,13 @@
 """Parts as they are made: a design with each toleranced quantity somewhat off."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from synth.description import YIELD
 from synth.designs import Designs
 from synth.goals import Tolerance
 from synth.units import Array
@@ -67,6 +68,11 @@ def identities(designs: Designs) -> list[tuple[object, ...]]:
     """What tells each design of a study from every other."""
     columns = [each.tolist() for each in inputs(designs).values()]
     return list(zip(*columns, strict=True)) if columns else [()] * len(designs)
+
+
+def without_yield(designs: Designs) -> Designs:
+    """The designs, judged only as drawn."""
+    return replace(designs, metrics={name: each for name, each in designs.metrics.items() if name != YIELD})
 
 
 def nominal(study: "Study", name: str, columns: Columns) -> NDArray[Any]:

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from synth.decide.alternatives import alternatives, without_yield
+from synth.decide.alternatives import alternatives
 from synth.decide.completion import Completion
 from synth.decide.front import non_dominated, thin
 from synth.decide.robust import estimate_yield
-from synth.decide.scatter import Evaluate, deviations, identities
+from synth.decide.scatter import Evaluate, deviations, identities, without_yield
 from synth.decide.selector import Pick, select, unlike
 from synth.decide.tolerance import Trial, confirm
 from synth.description import YIELD

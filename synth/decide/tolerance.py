@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from synth.decide.scatter import SIGMAS, Evaluate, as_made, deviations, identities
+from synth.decide.scatter import SIGMAS, Evaluate, as_made, deviations, identities, without_yield
 from synth.designs import Designs
 from synth.units import Array
 
@@ -80,6 +80,7 @@ def confirm(design: Designs, evaluate: Evaluate) -> Trial:
 
 def analyse(design: Designs, evaluate: Evaluate, samples: int, seed: int) -> dict[str, Any]:
     """One design's yield, the spread of each of its metrics, its rejects and their causes, in SI."""
+    design = without_yield(design)
     offsets = _draw(design, samples, _generator(design, _ANALYSING, seed))
     parts = as_made(design, offsets, evaluate, list(design.metrics))
     trial = Trial(int(parts.feasible.sum()), parts.margins)
