@@ -33,7 +33,7 @@ def limb_types() -> list[str]:
 
 def placements(name: str, base: Array, top: Array) -> Iterator[Limb]:
     """Each way of placing the joints of the limb `name` between the points `base` and `top`."""
-    first, middle, last = name
+    first, middle, last = tuple(name)
     on_base, on_top = _joints(first, base, below_leg=True), _joints(last, top, below_leg=False)
     if middle in SLIDING:
         between = [Joint(middle, base, (unit(top - base),))]

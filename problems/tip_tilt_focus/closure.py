@@ -44,7 +44,7 @@ def analyse(design: Support, limb: Limb, tube: Tube, weight: float) -> Analysis:
     return Analysis(closure.metrics(tube, weight), extras, notes=[note])
 
 
-def dense_commands(design: Support, levels: int = 3, azimuths: int = 37, tilts: int = 5) -> Array:
+def dense_commands(design: Support, levels: int = 5, azimuths: int = 37, tilts: int = 9) -> Array:
     """A grid (pose, 3) of focus, tip and tilt that fills the workspace of one design."""
     focus, azimuth, angle = np.meshgrid(
         design.focus_travel * np.linspace(-1, 1, levels),
@@ -107,6 +107,7 @@ class Closure:
         task = np.concatenate([self.jacobian(self.point(0))[:, 2:3], swing.mT * ring / np.sqrt(2)], axis=1)
         legs, home_legs = self._heads - self._feet, TURNS @ (self._limb.head - self._limb.foot)
         sag = np.cross(compliance[:, 3:, :3].mT, normal)
+        ends = np.stack([self._feet, self._heads])
         largest = {
             "parasitic_x": np.abs(vertex[:, 0]),
             "parasitic_y": np.abs(vertex[:, 1]),
@@ -120,6 +121,7 @@ class Closure:
             "condition_number": np.linalg.cond(task),
             "base_joint_angle": angle_between(legs, home_legs),
             "platform_joint_angle": angle_between(legs, apply(self.rotation[:, None], home_legs)),
+            "envelope_diameter": 2 * np.hypot(ends[..., 0], ends[..., 1]) + design.leg_diameter,
         }
         worst = {name: float(np.max(values)) for name, values in largest.items()}
         return {name: value if value > _NOISE else 0.0 for name, value in worst.items()} | {

@@ -175,7 +175,7 @@ def _invert(matrix: Array) -> tuple[Array, Array]:
 
 
 def _command_rates(command: Array, limbs: Limbs, rates: Rates) -> Array:
-    """d(focus, tip, tilt) / d(travel), from the motion of the normal m = (s tilt, −s tip, cos β), s = sinc β."""
+    """d(focus, tip, tilt) / d(travel), from the swing of the normal (s tilt, −s tip, cos β), s = sinc β."""
     swing = cross(rates.jacobian[..., 3:, :].mT, limbs.rotation[..., 2])
     turn = command[..., 1:]
     angle = np.maximum(np.hypot(turn[..., 0], turn[..., 1]), 1e-4)[..., None, None]

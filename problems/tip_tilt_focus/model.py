@@ -5,20 +5,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from problems.tip_tilt_focus import statics
 from problems.tip_tilt_focus.joints import Limb, first_limb, named_centres
 from problems.tip_tilt_focus.kinematics import Rates, assembled
 from problems.tip_tilt_focus.limbs import NORMAL, RADIAL, Limbs, Mask, scaled
+from problems.tip_tilt_focus.statics import Compliance, Tube
 from problems.tip_tilt_focus.support import Support
 from problems.tip_tilt_focus.workspace import Workspace
 from synth import Array, metric, validity
-from synth.mechanics.rotations import angle_between, cross, dot, norm, rotate, vector
+from synth.mechanics.rotations import angle_between, cross, dot, norm, rotate
+from synth.units import STANDARD_GRAVITY
 
 if TYPE_CHECKING:
     from synth.drawing import Drawing
     from synth.verify import Analysis
-
-GRAVITY = 9.80665
 
 
 class TipTiltFocus(Support):
@@ -37,6 +36,7 @@ class TipTiltFocus(Support):
         "parasitic_motion": "<= 0.27 mm",
         "focus_error": "<= 50 um",
         "tilt_error": "<= 0.002 deg",
+        "decentre": "<= 50 um",
         "joint_angle": "<= 10 deg",
         "envelope_diameter": "<= 330 mm",
     }
@@ -80,13 +80,12 @@ class TipTiltFocus(Support):
     @metric("N/um")
     def lateral_stiffness(self) -> Array:
         """Force over deflection across the axis, at the payload's centre, in the softest direction."""
-        xx, xy, yy = (self._compliance[entry] for entry in ((0, 0), (0, 1), (1, 1)))
-        return 1 / self._worst(statics.greater_eigenvalue(xx, xy, yy))
+        return 1 / self._worst(self._compliance.lateral())
 
     @metric("N/um")
     def axial_stiffness(self) -> Array:
         """Force over deflection along the axis, at the payload's centre."""
-        return 1 / self._worst(self._compliance[2, 2])
+        return 1 / self._worst(self._compliance.axial())
 
     @metric("um")
     def decentre(self) -> Array:
@@ -96,11 +95,11 @@ class TipTiltFocus(Support):
     @metric("arcsec")
     def gravity_tilt(self) -> Array:
         """Largest elastic tilt of the mirror under the payload's weight."""
-        turns = vector(*(vector(*(self._compliance[i, j] for j in range(3))) for i in (3, 4, 5)))
-        x, y = (dot(turns, self._limbs.rotation[..., axis]) for axis in (0, 1))
-        return self._weight * np.sqrt(
-            self._worst(statics.greater_eigenvalue(dot(x, x), dot(x, y), dot(y, y)))
-        )
+        tilts = []
+        for poses in np.array_split(self._workspace.symmetric_poses(fine=True), 5, axis=1):  # to save memory
+            limbs = self._supports.assemble(poses)
+            tilts.append(self._give(limbs, Rates(limbs, _above(limbs, self.payload_height))).tilt())
+        return self._weight * self._worst(np.hstack(tilts))
 
     @metric("")
     def focus_per_actuator_error(self) -> Array:
@@ -152,7 +151,7 @@ class TipTiltFocus(Support):
     def envelope_diameter(self) -> Array:
         """Diameter about the optical axis that the legs sweep, which shades the primary mirror."""
         foot, head = (end[..., 0] ** 2 + end[..., 1] ** 2 for end in (self._limbs.foot, self._limbs.head))
-        return 2 * np.sqrt(self._worst(np.maximum(foot, head))) + self.leg_diameter
+        return np.asarray(2 * np.sqrt(self._worst(np.maximum(foot, head))) + self.leg_diameter)
 
     @validity(">= 0.01")
     def reach_margin(self) -> Array:
@@ -234,7 +233,7 @@ class TipTiltFocus(Support):
     def _parasitic_parts(self) -> Array:
         limbs = self._supports.assemble(self._workspace.directional_poses())
         largest = np.abs(_above(limbs, self.vertex_offset)).max(axis=(1, 2))
-        return np.where(assembled(limbs).all(axis=1)[:, None], largest, np.nan)
+        return np.where(assembled(limbs).all(axis=1, keepdims=True), largest, np.nan)
 
     @cached_property
     def _rates(self) -> Rates:
@@ -251,17 +250,20 @@ class TipTiltFocus(Support):
         return np.asarray(self._rates.jacobian[..., 2, :] + lever * self._swing[..., 2])
 
     @cached_property
-    def _tube(self) -> statics.Tube:
+    def _tube(self) -> Tube:
         sizes = self.leg_diameter, self.leg_wall, self.material.youngs_modulus, self.material.shear_modulus
-        return statics.Tube.of(*(size[:, None, None] for size in sizes))
+        return Tube.of(*(size[:, None, None] for size in sizes))
 
     @cached_property
-    def _compliance(self) -> statics.Compliance:
-        return statics.Compliance(self._limbs, self._rates, self._tube, self.drive_stiffness[:, None, None])
+    def _compliance(self) -> Compliance:
+        return self._give(self._limbs, self._rates)
+
+    def _give(self, limbs: Limbs, rates: Rates) -> Compliance:
+        return Compliance(limbs, rates, self._tube, self.drive_stiffness[:, None, None])
 
     @cached_property
     def _weight(self) -> Array:
-        return self.payload_mass * GRAVITY
+        return self.payload_mass * STANDARD_GRAVITY
 
     @cached_property
     def _ring(self) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from problems.tip_tilt_focus.kinematics import Rates
 from problems.tip_tilt_focus.limbs import Limbs
 from synth import Array
-from synth.mechanics.rotations import dot
+from synth.mechanics.rotations import dot, vector
 
 _SHEAR_COEFFICIENT = 0.5  # a thin round tube's
 
@@ -48,19 +48,33 @@ class Compliance:
             + (dot(arm, arm) - ahead**2) / tube.torsion
             + 1 / tube.shear
         )
+        self._rotation = limbs.rotation
         self._springs = (
             (rates.per_along, length / tube.axial),
             (rates.per_across, across),
             (rates.jacobian, 1 / drive_stiffness),
         )
 
-    def __getitem__(self, entry: tuple[int, int]) -> Array:
-        """Component i of (v, ω) per unit force along j, as (design, pose). Few are needed, so none is kept."""
-        i, j = entry
+    def lateral(self) -> Array:
+        """Deflection per unit force in the xy plane, in the softest direction."""
+        return _greater_eigenvalue(self._entry(0, 0), self._entry(0, 1), self._entry(1, 1))
+
+    def axial(self) -> Array:
+        """Deflection per unit force along z."""
+        return self._entry(2, 2)
+
+    def tilt(self) -> Array:
+        """Tilt of the platform's normal per unit force, in the force's worst direction."""
+        turns = vector(*(vector(*(self._entry(i, j) for j in range(3))) for i in (3, 4, 5)))
+        x, y = (dot(turns, self._rotation[..., axis]) for axis in (0, 1))
+        return np.sqrt(_greater_eigenvalue(dot(x, x), dot(x, y), dot(y, y)))
+
+    def _entry(self, i: int, j: int) -> Array:
+        """Component i of (v, ω) per unit force along j, as (design, pose)."""
         parts = [dot(twist[..., i, :] * give, twist[..., j, :]) for twist, give in self._springs]
         return parts[0] + parts[1] + parts[2]
 
 
-def greater_eigenvalue(xx: Array, xy: Array, yy: Array) -> Array:
+def _greater_eigenvalue(xx: Array, xy: Array, yy: Array) -> Array:
     """Of a symmetric 2×2 matrix: its value in the worst direction."""
     return np.asarray((xx + yy) / 2 + np.sqrt((xx - yy) ** 2 / 4 + xy**2))

@@ -35,7 +35,7 @@ class Support(Problem):
         doc="Radius of the base's joints at home; a 3-PPS has none",
     )  # fmt: skip
     height = Real(
-        "290 mm", between=("200 mm", "350 mm"), step="1 mm", allowed="> 0", checked=("150 mm", "500 mm"),
+        "290 mm", between=("200 mm", "300 mm"), step="1 mm", allowed="> 0", checked=("150 mm", "500 mm"),
         doc="Distance between the two planes of joints at home",
     )  # fmt: skip
     rail_angle = Real(

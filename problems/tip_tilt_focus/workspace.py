@@ -17,29 +17,30 @@ _SMALL_TILT = np.radians(6)
 
 
 class Workspace(NamedTuple):
-    """The ranges of each design, and whether it has sliders on sloping rails."""
+    """The ranges of each design."""
 
     focus_travel: Array
     tilt: Array
     azimuth_range: Array
-    sloping: Mask
+    sloping: Mask  # its links swing on sloping rails, so a worst case may lie between the ends of focus
 
-    def symmetric_poses(self) -> Array:
+    def symmetric_poses(self, *, fine: bool = False) -> Array:
         """Commands (design, pose, 3) for a figure that does not tell one limb from another.
 
         Over a small, whole cone the worst case lies on the rim, and steps of 15° miss the peak of cos α by
         at most 1 − cos 7.5° = 0.86 %. A wide or partial cone is searched inside as well.
+        `fine` is for a difference of large terms, which may peak anywhere.
         """
         simple = (self.tilt <= _SMALL_TILT) & (self.azimuth_range >= _SECTOR)
-        return self._grid(_SECTOR, azimuths=np.where(simple, 5, 9), rings=np.where(simple, 1, 4))
+        rings = np.where(simple, 2 if fine else 1, 4)
+        return self._grid(_SECTOR, self.sloping | fine, np.where(simple, 5, 9), rings)
 
     def directional_poses(self) -> Array:
         """Commands for the shift along x or y. Steps of 5° miss the peak of cos 2α by at most 0.4 %."""
-        return self._grid(np.pi / 2, azimuths=np.full_like(self.tilt, 37), rings=np.ones_like(self.tilt))
+        return self._grid(np.pi / 2, self.sloping, np.full_like(self.tilt, 37), rings=np.ones_like(self.tilt))
 
-    def _grid(self, sector: float, azimuths: Array, rings: Array) -> Array:
-        # Only a link that swings with focus can have its worst case between the ends of focus.
-        levels = np.where(self.sloping, 5, 2)
+    def _grid(self, sector: float, inner_focus: Mask, azimuths: Array, rings: Array) -> Array:
+        levels = np.where(inner_focus, 5, 2)
         level, azimuth, ring = (_steps(count) for count in (levels, azimuths, rings))
         focus = self.focus_travel[:, None] * (2 * level / (levels[:, None] - 1) - 1)
         axis = np.minimum(self.azimuth_range, sector)[:, None] * (2 * azimuth / (azimuths[:, None] - 1) - 1)
