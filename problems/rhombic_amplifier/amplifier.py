@@ -72,17 +72,22 @@ class RhombicAmplifier(AmplifierFrame):
         return self.stack_width / self.stack.width
 
     @cached_property
-    def _stiffness_scale(self) -> Array:
+    def _face_area(self) -> Array:
+        return self.stack.face_area * self._width_scale**2
+
+    @cached_property
+    def _stack_compliance(self) -> Array:
         """A resized stack is the same ceramic at the same field, so its stiffness goes as area / length."""
-        return self._width_scale**2 / self._length_scale
+        return self._length_scale / (self._width_scale**2 * self.stack.stiffness)
 
-    def _push(self, stack_stiffness: Array, frame_compliance: Array) -> Array:
-        """The force that full voltage adds: free stroke over the stack's and frame's compliance (eq. 20)."""
-        return self.stack_stroke / (1 / (stack_stiffness * self._stiffness_scale) + frame_compliance)
+    @cached_property
+    def _drive_compliance(self) -> Array:
+        """No less than the small-signal one. It sets stroke and force; that sets frequency and stress."""
+        return self._stack_compliance * self.stack.stiffness / self.stack.drive_stiffness
 
-    def _output_compliance(self, stack_stiffness: Array) -> Array:
+    def _output_compliance(self, stack_compliance: Array) -> Array:
         ports = self._ports
-        return ports.output - ports.cross**2 / (ports.input + 1 / (stack_stiffness * self._stiffness_scale))
+        return ports.output - ports.cross**2 / (ports.input + stack_compliance)
 
     def _tilt_stiffness(self, compliance: Array) -> Array:
         """Of one push-pull pair with its links: 2 k R²."""
@@ -97,19 +102,19 @@ class RhombicAmplifier(AmplifierFrame):
     def stroke(self) -> Array:
         """Output travel over the whole voltage range, unloaded.
 
-        amplification × stack_stroke × k_stack / (k_stack + input_stiffness).
+        amplification × stack_stroke × k_stack / (k_stack + input_stiffness) (eq. 20).
         """
-        return self._ports.cross * self._push(self.stack.drive_stiffness, self._ports.input)
+        return self._ports.cross * self.stack_stroke / (self._drive_compliance + self._ports.input)
 
     @metric("N")
     def drive_force(self) -> Array:
         """Output force at full voltage with the pads held."""
-        return self._ports.lever * self._push(self.stack.drive_stiffness, self._ports.blocked)
+        return self._ports.lever * self.stack_stroke / (self._drive_compliance + self._ports.blocked)
 
     @metric("N/um")
     def actuator_stiffness(self) -> Array:
         """Stiffness between the pads with the stack in the frame."""
-        return 1 / self._output_compliance(self.stack.stiffness)
+        return 1 / self._output_compliance(self._stack_compliance)
 
     @metric("rad/s^2")
     def peak_acceleration(self) -> Array:
@@ -128,7 +133,7 @@ class RhombicAmplifier(AmplifierFrame):
         (stroke / 2 − required_force / k) / R, of which the support flexure takes its share. k is that of an
         amplifier with its stack and link.
         """
-        pair = self._tilt_stiffness(self._output_compliance(self.stack.drive_stiffness))
+        pair = self._tilt_stiffness(self._output_compliance(self._drive_compliance))
         torque = pair * self.stroke / (2 * self.drive_radius) - 2 * self.drive_radius * self.required_force
         return np.maximum(torque, 0) / (pair + self.support_stiffness)
 
@@ -138,16 +143,16 @@ class RhombicAmplifier(AmplifierFrame):
 
         √((2 k R² + support_stiffness) / (J + 2 m R²)) / 2π, where m is the moving mass of a frame and stack.
         """
-        stack_volume = self.stack.face_area * self._width_scale**2 * self.stack_length
-        density = self.material.density
-        moving = density * self._response.moving_volume(stack_volume * _CERAMIC_DENSITY / density)
+        stack_mass = _CERAMIC_DENSITY * self._face_area * self.stack_length
+        # The stack moves half as far as the pad.
+        moving = self.material.density * self._response.moving_volume + stack_mass / 4
         stiffness = self._tilt_stiffness(1 / self.actuator_stiffness) + self.support_stiffness
         return np.sqrt(stiffness / (self.mirror_inertia + 2 * moving * self.drive_radius**2)) / (2 * np.pi)
 
     @metric("N")
     def stack_force(self) -> Array:
         """Compression of the stack at full voltage, output free."""
-        return self.preload + self._push(self.stack.stiffness, self._ports.input)
+        return self.preload + self.stack_stroke / (self._stack_compliance + self._ports.input)
 
     @metric("MPa")
     def stress(self) -> Array:
@@ -172,8 +177,7 @@ class RhombicAmplifier(AmplifierFrame):
         """Compression left in the stack at zero volts, when the mirror's inertia and support unload it."""
         ports = self._ports
         load = self.required_force + self.support_stiffness * self.tilt_range / (2 * self.drive_radius)
-        stack_compliance = 1 / (self.stack.stiffness * self._stiffness_scale)
-        return self.preload - load * ports.cross / (ports.input + stack_compliance)
+        return self.preload - load * ports.cross / (ports.input + self._stack_compliance)
 
     @validity(">= 0 N")
     def stack_contact(self) -> Array:
@@ -183,7 +187,7 @@ class RhombicAmplifier(AmplifierFrame):
     @validity(">= 0.95")
     def seat_coverage(self) -> Array:
         """The frame must be as deep as the stack, whose end face must not overhang: raise depth."""
-        return self.depth * self.stack.width / (self.stack.face_area * self._width_scale)
+        return self.depth * self.stack_width / self._face_area
 
     @validity("<= 1")
     def yield_usage(self) -> Array:

@@ -6,7 +6,6 @@ in the fit, so far outside that range the beam model governs.
 """
 
 import json
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -28,16 +27,17 @@ def shape_ratios(frame: Frame, poisson_ratio: Array, fillet: Array) -> Array:
     return np.vstack([np.log(lengths / size), f.angle, poisson_ratio, fillet])
 
 
-def network(weights: Mapping[str, Array], ratios: Array) -> Array:
-    """One value for each design, from one hidden layer of tanh units."""
-    held = np.clip(ratios, weights["lowest"][:, None], weights["highest"][:, None])
-    hidden = np.tanh(weights["hidden"] @ held + weights["hidden_bias"][:, None])
-    return np.asarray(np.clip(weights["output"] @ hidden + weights["output_bias"], *weights["output_range"]))
+def corrections(group: str, ratios: Array) -> Array:
+    """(outputs, designs) from a group of networks, each with one hidden layer of tanh units."""
+    weights = _fitted()[group]
+    held = np.clip(ratios, weights["lowest"], weights["highest"])
+    layers = zip(weights["hidden"], weights["hidden_bias"], weights["output"], strict=True)
+    outputs = np.array([output @ np.tanh(hidden @ held + bias[:, None]) for hidden, bias, output in layers])
+    return np.asarray(np.clip(outputs + weights["output_bias"], weights["least"], weights["most"]))
 
 
 @cache
-def fitted(name: str) -> dict[str, Array]:
-    """The weights of one network."""
-    return {
-        key: np.array(value) for key, value in json.loads(WEIGHTS.read_text(encoding="utf-8"))[name].items()
-    }
+def _fitted() -> dict[str, dict[str, Array]]:
+    """Every array is at least a column, to broadcast over designs."""
+    groups = json.loads(WEIGHTS.read_text(encoding="utf-8"))
+    return {name: {key: np.c_[value] for key, value in group.items()} for name, group in groups.items()}

@@ -2,12 +2,12 @@
 
 A quadrant carries P, half the stack's push, and Q, half of a load that closes the pads. With ξ towards
 the pad and ζ upwards from the middle of the arm, the bending moment is M₀ + P ζ + Q ξ; the redundant M₀
-minimises the energy, since neither plane of symmetry turns. Everything is for a Young's modulus of 1.
+minimises the energy, since neither plane of symmetry turns. Young's modulus is 1, and so is the depth
+until the last step.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -39,98 +39,99 @@ class Ports(NamedTuple):
         return self.cross / self.output
 
 
-@dataclass
 class Quadrant:
     """Complementary energy, gathered as a sum of squares: so it is reciprocal and positive definite."""
 
-    _bending: list[tuple[Array, Array, Array]] = field(default_factory=list)
-    _direct: list[tuple[Array, Array | float, Array | float]] = field(default_factory=list)
+    def __init__(self, designs: int) -> None:
+        # The coefficients of M₀², 2 M₀ P, 2 M₀ Q, P², 2 P Q and Q².
+        self._mm, self._mp, self._mq, self._pp, self._pq, self._qq = np.zeros((6, designs))
 
-    def bend(self, compliance: Array, per_push: Array, per_load: Array) -> None:
+    def bend(self, compliance: Array, per_push: Array | float, per_load: Array | float) -> None:
         """Add a rotational compliance that carries M₀ + P per_push + Q per_load."""
-        self._bending.append((compliance, per_push, per_load))
+        self._mm += compliance
+        self._mp += compliance * per_push
+        self._mq += compliance * per_load
+        self.stretch(compliance, per_push, per_load)
 
     def stretch(self, compliance: Array, per_push: Array | float, per_load: Array | float) -> None:
-        """Add an axial or shear compliance that carries P per_push + Q per_load."""
-        self._direct.append((compliance, per_push, per_load))
+        """Add a compliance that carries P per_push + Q per_load."""
+        pushed = compliance * per_push
+        self._pp += pushed * per_push
+        self._pq += pushed * per_load
+        self._qq += compliance * per_load**2
 
-    def redundant_moment(self) -> tuple[Array, Array]:
-        """M₀ per unit P and per unit Q."""
-        compliance, push, load = (np.array(column) for column in zip(*self._bending, strict=True))
-        share = compliance / compliance.sum(axis=0)
-        return -(share * push).sum(axis=0), -(share * load).sum(axis=0)
+    def redundant_moment(self) -> Array:
+        """M₀ per unit P."""
+        return np.asarray(-self._mp / self._mm)
 
-    def ports(self) -> Ports:
+    def ports(self, depth: Array) -> Ports:
         """Four quadrants under half of each force store what one does under the whole."""
-        moment_push, moment_load = self.redundant_moment()
-        terms = [
-            (c, push + moment_push, load + moment_load) for c, push, load in self._bending
-        ] + self._direct
-        zero = np.zeros_like(moment_push)
         return Ports(
-            sum((c * push**2 for c, push, _ in terms), zero),
-            sum((c * push * load for c, push, load in terms), zero),
-            sum((c * load**2 for c, _, load in terms), zero),
+            (self._pp - self._mp**2 / self._mm) / depth,
+            (self._pq - self._mp * self._mq / self._mm) / depth,
+            (self._qq - self._mq**2 / self._mm) / depth,
         )
 
 
-def three_beams(frame: Frame) -> Quadrant:
+def _flexibility(thickness: Array) -> Array:
+    """1 / I of a rectangular section."""
+    return 12 / (thickness**2 * thickness)  # numpy is several times slower at a cube
+
+
+def three_beams(frame: Frame) -> Ports:
     """The paper's model (Fang et al. 2016, eq. 1 to 19): half a pad, an arm and half a block.
 
     Euler-Bernoulli beams joined end to end, with point loads on the planes of symmetry; no shear.
     """
-    f, quadrant = frame, Quadrant()
+    f, quadrant = frame, Quadrant(len(frame.angle))
     half_pad, half_block = f.pad_length / 2, f.block_height / 2
     for t in _GAUSS:
-        quadrant.bend(6 * f.arm_length / (f.depth * f.arm_width**3), (t - 0.5) * f.rise, (t - 0.5) * f.run)
-        quadrant.bend(6 * half_pad / (f.depth * f.pad_thickness**3), f.rise / 2, f.run / 2 + t * half_pad)
+        quadrant.bend(_flexibility(f.arm_width) * f.arm_length / 2, (t - 0.5) * f.rise, (t - 0.5) * f.run)
+        quadrant.bend(_flexibility(f.pad_thickness) * half_pad / 2, f.rise / 2, f.run / 2 + t * half_pad)
         quadrant.bend(
-            6 * half_block / (f.depth * f.block_thickness**3), -f.rise / 2 - t * half_block, -f.run / 2
+            _flexibility(f.block_thickness) * half_block / 2, -f.rise / 2 - t * half_block, -f.run / 2
         )
-    quadrant.stretch(f.arm_length / (f.depth * f.arm_width), f.cos, -f.sin)
-    quadrant.stretch(half_pad / (f.depth * f.pad_thickness), 1, 0)
-    quadrant.stretch(half_block / (f.depth * f.block_thickness), 0, 1)
-    return quadrant
+    quadrant.stretch(f.arm_length / f.arm_width, f.cos, -f.sin)
+    quadrant.stretch(half_pad / f.pad_thickness, 1, 0)
+    quadrant.stretch(half_block / f.block_thickness, 0, 1)
+    return quadrant.ports(f.depth)
 
 
 def solid_frame(frame: Frame, poisson_ratio: Array) -> Quadrant:
     """Timoshenko arms on elastic roots, with blocks and pads as deep beams under uniform pressure."""
-    f, quadrant = frame, Quadrant()
+    f, quadrant = frame, Quadrant(len(frame.angle))
     shear = _SHEAR_FACTOR * 2 * (1 + poisson_ratio)
 
     free = f.arm_length / (1 + 2 * _FILLET_STIFFENING * f.fillet_reach / f.arm_length)
     # A deep, short arm cannot curl across its depth, and tends to plane strain.
     plate = 1 - poisson_ratio**2 * f.depth / (f.depth + 0.7 * f.arm_length)
-    for t in _GAUSS:
-        along = (t - 0.5) * free
-        quadrant.bend(6 * plate * free / (f.depth * f.arm_width**3), along * f.sin, along * f.cos)
-    root = _ROOT_ROTATION * (1 - poisson_ratio**2) / (f.depth * f.arm_width**2)
-    for along in (-free / 2, free / 2):
-        quadrant.bend(root, along * f.sin, along * f.cos)
+    arm = plate * free * _flexibility(f.arm_width)
+    roots = 2 * _ROOT_ROTATION * (1 - poisson_ratio**2) / f.arm_width**2
     # Each root stretches and shears about as much as one more width of arm.
-    slenderness = (free + 2 * f.arm_width) / (f.depth * f.arm_width)
+    slenderness = free / f.arm_width + 2
+    # About the arm's middle, M₀, the shear force and the tension store energy independently.
+    quadrant.bend(arm + roots, 0, 0)
+    quadrant.stretch(free**2 * (arm / 12 + roots / 4) + shear * slenderness, f.sin, f.cos)
     quadrant.stretch(slenderness, f.cos, -f.sin)
-    quadrant.stretch(shear * slenderness, f.sin, f.cos)
 
     # The block, from the stack's axis to the middle of the arm's root; the stack presses on its first part.
-    span = block_span(f)
+    span, flexibility = block_span(f), _flexibility(f.block_thickness)
     seat = np.minimum(f.stack_width / 2, span)
-    bending, section = 12 / (f.depth * f.block_thickness**3), f.depth * f.block_thickness
     axis, behind = -f.rise / 2 - span, -(f.run + f.block_thickness) / 2
     for t in _GAUSS:
-        quadrant.bend(bending * seat / 2, axis + seat * (1 + t**2) / 2, behind)
-    quadrant.bend(bending * (span - seat), axis + (seat + span) / 2, behind)
-    quadrant.stretch(shear * (span - 2 * seat / 3) / section + f.block_thickness / (3 * f.depth * seat), 1, 0)
-    quadrant.stretch(span / section, 0, 1)
+        quadrant.bend(flexibility * seat / 2, axis + seat * ((1 + t**2) / 2), behind)
+    quadrant.bend(flexibility * (span - seat), axis + (seat + span) / 2, behind)
 
-    half_pad, section = f.pad_length / 2, f.depth * f.pad_thickness
+    half_pad, flexibility = f.pad_length / 2, _flexibility(f.pad_thickness)
     above = (f.rise + f.pad_thickness - f.root_height) / 2
     for t in _GAUSS:
-        quadrant.bend(
-            6 * half_pad / (f.depth * f.pad_thickness**3), above, f.run / 2 + half_pad * (1 - t**2) / 2
-        )
-    quadrant.stretch(half_pad / section, 1, 0)
-    quadrant.stretch((shear * half_pad / section + f.pad_thickness / (f.depth * half_pad)) / 3, 0, 1)
+        quadrant.bend(flexibility * half_pad / 2, above, f.run / 2 + half_pad * ((1 - t**2) / 2))
+
+    # Each force shears and squeezes the part that it presses on, and stretches the other.
+    block = shear * (span - 2 * seat / 3) / f.block_thickness + f.block_thickness / (3 * seat)
+    pad = half_pad / f.pad_thickness
+    quadrant.stretch(block + pad, 1, 0)
+    quadrant.stretch((shear * pad + 1 / pad) / 3 + span / f.block_thickness, 0, 1)
     return quadrant
 
 

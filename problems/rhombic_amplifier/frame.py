@@ -91,7 +91,7 @@ class AmplifierFrame(SolidProblem):
         if not self._as_in_paper.any():
             return solid
         # Where the default model has no value, there is no frame for the paper's to describe.
-        beam = np.where(np.isnan(solid), np.nan, three_beams(self._frame).ports())
+        beam = np.where(np.isnan(solid), np.nan, three_beams(self._frame))
         return Ports(*np.where(self._as_in_paper, beam, solid))
 
     @metric("")

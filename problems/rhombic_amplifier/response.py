@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from problems.rhombic_amplifier.correction import fitted, network, shape_ratios
+from problems.rhombic_amplifier.correction import corrections, shape_ratios
 from problems.rhombic_amplifier.elasticity import Ports, Quadrant, block_span, solid_frame
 from problems.rhombic_amplifier.geometry import Frame
 from synth.units import Array
@@ -46,14 +46,12 @@ class Response:
 
     @cached_property
     def beam_ports(self) -> Ports:
-        return self._quadrant.ports()
+        return self._quadrant.ports(self.frame.depth)
 
     @cached_property
     def ports(self) -> Ports:
         """Corrected so that any values of the three terms leave the matrix positive definite."""
-        blocked, output, lever = (
-            network(fitted(name), self.ratios) for name in ("blocked", "output", "lever")
-        )
+        blocked, output, lever = corrections("ports", self.ratios)
         beam = self.beam_ports
         lever = beam.lever + lever * np.sqrt(beam.blocked / beam.output)
         blocked, output = beam.blocked * np.exp(blocked), beam.output * np.exp(output)
@@ -63,51 +61,49 @@ class Response:
     def volume(self) -> Array:
         return self.frame.area * self.frame.depth
 
-    def moving_volume(self, stack: Array | float = 0.0) -> Array:
+    @cached_property
+    def moving_volume(self) -> Array:
         """The share of the frame that counts as moving with one pad while the other is fixed (Rayleigh).
 
-        The blocks, and a `stack` of that volume, move half as far. Each arm bends as a guided beam: the upper
-        ones count 83/140 and the lower ones 13/140.
+        The blocks move half as far. Each arm bends as a guided beam: an upper one counts 83/140 and a lower
+        one 13/140.
         """
         f = self.frame
-        arms = 4 * f.arm_length * f.arm_width * 48 / 140
-        return (
-            f.depth * (f.pad_length * f.pad_thickness + arms + f.block_height * f.block_thickness / 2)
-            + stack / 4
-        )
+        arms = f.arm_length * f.arm_width * (2 * (83 + 13) / 140)
+        return f.depth * (f.pad_length * f.pad_thickness + arms + f.block_height * f.block_thickness / 2)
 
     @cached_property
     def beam_working_mode(self) -> Array:
         """Rayleigh's quotient on the static shape, with the blocks' motion along the stack too."""
         f, ports = self.frame, self.beam_ports
         sideways = 2 * f.block_height * f.block_thickness * f.depth * (ports.lever / 2) ** 2
-        return 1 / np.sqrt(ports.output * (self.moving_volume() + sideways))
+        return 1 / np.sqrt(ports.output * (self.moving_volume + sideways))
 
     @property
     def working_mode(self) -> Array:
         """Angular frequency of the bare frame opening and closing, one pad clamped."""
-        return self.beam_working_mode * np.exp(network(fitted("working_mode"), self.ratios))
+        return self.beam_working_mode * np.exp(corrections("mode", self.ratios)[0])
 
     @cached_property
     def beam_stresses(self) -> dict[str, Array]:
         """Stress at each site: nominal, times a concentration that grows as a fillet shrinks.
 
         Flattening stretches the shallow corners, where bending adds to the arm's tension, and compresses the
-        near-square ones, where the tension and the block's own bending work against it.
+        near-square ones, where it does not; the root of the summed squares is a start that cannot vanish.
         """
         f = self.frame
-        moment = self._quadrant.redundant_moment()[0]
+        moment = self._quadrant.redundant_moment()
         modulus = f.depth * f.arm_width**2 / 3  # twice the section modulus: a quadrant carries half the force
         at_block, at_pad = (np.abs(moment + sign * f.rise / 2) / modulus for sign in (-1, 1))
         tension = f.cos / (2 * f.depth * f.arm_width)
         sharpness = 0.15 / self._fillet_ratio
-        shallow, square = (1 + sharpness) ** (f.angle / 2), (1 + 3 * sharpness) ** 0.33
+        shallow, square = 1 + f.angle * np.sqrt(sharpness) / 3, np.cbrt(1 + 3 * sharpness)
         behind = np.abs(moment - f.rise / 2 - block_span(f) + f.stack_width / 4)
         back = 3 * behind / (f.depth * f.block_thickness**2)
         return {
             "block_upper": shallow * (at_block + tension),
-            "block_lower": square * np.hypot(at_block, tension),
-            "pad_upper": square * np.hypot(at_pad, tension),
+            "block_lower": square * np.sqrt(at_block**2 + tension**2),
+            "pad_upper": square * np.sqrt(at_pad**2 + tension**2),
             "pad_lower": shallow * (at_pad + tension),
             "block_back": back,
         }
@@ -115,8 +111,5 @@ class Response:
     @property
     def stress(self) -> Array:
         """Peak von Mises stress anywhere in the frame, output free."""
-        sites = [
-            stress * np.exp(network(fitted(site), self.stress_ratios))
-            for site, stress in self.beam_stresses.items()
-        ]
-        return np.asarray(_STRESS_ALLOWANCE * np.max(sites, axis=0))
+        sites = list(self.beam_stresses.values()) * np.exp(corrections("stress", self.stress_ratios))
+        return np.asarray(_STRESS_ALLOWANCE * sites.max(axis=0))

@@ -26,7 +26,8 @@ class Stack(Record):
 
         Some data sheets give a stiffness × stroke of twice their blocking force, which no one spring can do.
         """
-        return np.minimum(self.stiffness, np.nan_to_num(self.blocking_force / self.stroke, nan=np.inf))
+        slope = self.blocking_force / self.stroke
+        return np.where(slope < self.stiffness, slope, self.stiffness)
 
 
 def _square(side: float, length: float, stroke: float, stiffness: float, source: str, **more: str) -> Stack:
