@@ -42,7 +42,7 @@ def build(study: Study, values: Mapping[str, Any]) -> Export:
     """Everything that the Problem can supply for one design."""
     values = with_fast_model(study, values)
     record = study.evaluate(values).records()[0]
-    notes = [f"Not feasible: {reason}" for reason in record["reasons"]] + record["warnings"]
+    notes = [f"Not feasible: {reason}" for reason in record["reasons"][:3]] + record["warnings"]
     files = {"parameters.csv": _parameter_table(study, record["parameters"])}
     masses: dict[str, float] = {}
     design = study.design(values)

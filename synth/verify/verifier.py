@@ -61,7 +61,7 @@ class Verifier:
             verdict = judge(self.study, values, found, coarser)
         except AnalysisError as error:
             fast = self.study.evaluate(with_fast_model(self.study, values))
-            notes = [f"By the fast model, {reason}." for reason in fast.reasons(0)]
+            notes = [f"By the fast model, {reason}." for reason in fast.reasons(0)[:3]]
             return Verdict(dict(values), error=str(error), notes=notes, mesh=self.mesh)
         pictures = {kind: f"{_ANALYSES}/{name}" for kind, name in verdict.pictures.items()}
         return self._with_yield(
