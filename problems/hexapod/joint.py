@@ -183,7 +183,9 @@ class Joint(Problem):
         s = self.shape
         stage = 2 * (((s.bore + s.wall) / 2) ** 2 / self._wall[_SWAY] + 1 / self._wall[_TWIST])
         force = s.side / 2 / (stage * self._wall[_SWAY])
-        return self._concentration[1] * force * (s.length / 2 - 0.75 * s.radius) / self._section_modulus
+        return np.asarray(
+            self._concentration[1] * force * (s.length / 2 - 0.75 * s.radius) / self._section_modulus
+        )
 
     @metric("kg")
     def mass(self) -> Array:

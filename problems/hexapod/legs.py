@@ -25,7 +25,7 @@ def extreme_poses(translation: Array, rotation: Array, combined: NDArray[np.bool
     if combined.any():
         signs = np.where(combined[:, None, None], _CORNERS, np.resize(_AXES, _CORNERS.shape))
     reach = np.repeat(np.column_stack([translation, rotation]), 3, axis=1)
-    return np.multiply(signs, reach[:, None], order="F")
+    return np.asarray(np.multiply(signs, reach[:, None], order="F"))
 
 
 def joint_circle(radius: Array, pair_angle: Array, height: Array | float) -> Array:

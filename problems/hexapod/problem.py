@@ -24,7 +24,7 @@ class Hexapod(Joint, Platform, SolidProblem):
 
     The plates and the payload are rigid, and each leg is a spring along its length. Stiffness and resonance
     are those at home; the rest are the worst over the workspace, with gravity in any direction. The defaults
-    are the hexapod built for a 2.5 m telescope (see the manual); the body around its blades is our own.
+    are the hexapod of Yu et al. 2023 (doi:10.37188/OPE.20233103.0352); the body around its blades is our own.
     """
 
     payload_mass = Real("1200 kg", allowed="> 0", doc="Everything that the legs carry")
@@ -98,7 +98,9 @@ class Hexapod(Joint, Platform, SolidProblem):
         sway, rock = self._compliance(across, across), self._compliance(tilt, tilt)
         coupled = (sway + rock) / 2 + np.hypot((sway - rock) / 2, self._compliance(across, tilt))
         softest = np.max([coupled, 1 / self.axial_stiffness, 2 * self._compliance(spin, spin)], axis=0)
-        return np.minimum(1 / (2 * np.pi * np.sqrt(softest * self.payload_mass)), self.leg_resonance)
+        return np.asarray(
+            np.minimum(1 / (2 * np.pi * np.sqrt(softest * self.payload_mass)), self.leg_resonance)
+        )
 
     @metric("Hz")
     def leg_resonance(self) -> Array:
@@ -179,7 +181,7 @@ class Hexapod(Joint, Platform, SolidProblem):
 
     @cached_property
     def _leg_diameter(self) -> Array:
-        return np.maximum(self.drive_diameter, np.sqrt(2) * self.shape.side)
+        return np.asarray(np.maximum(self.drive_diameter, np.sqrt(2) * self.shape.side))
 
     @cached_property
     def _leg_ends(self) -> Array:

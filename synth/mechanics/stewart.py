@@ -38,8 +38,8 @@ def _checked(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
 def _invert(matrices: Array) -> tuple[Array, Array]:
     """Inverses and determinants of (..., 6, 6), by Gauss-Jordan elimination on many matrices at once.
 
-    That is several times faster than LAPACK's one at a time. Instead of swapping rows, each pivot row takes in
-    those below it, signed so that the pivot is the largest entry of its column.
+    That is several times faster than LAPACK's one at a time. Instead of swapping rows, each pivot row takes
+    in those below it, signed so that the pivot is the largest entry of its column.
     """
     flat = np.moveaxis(matrices.reshape((-1, 6, 6), order="F"), 0, -1)
     inverses, determinants = np.empty((flat.shape[-1], 6, 6), order="F"), np.ones(flat.shape[-1])

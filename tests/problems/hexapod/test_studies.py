@@ -1,0 +1,23 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from problems import Hexapod
+from synth import Study
+from synth.drawing import to_svg
+
+STUDIES = Path(__file__).parents[3] / "studies"
+
+
+@pytest.mark.parametrize("name", [None, "hexapod.toml", "hexapod-combined.toml"])
+def test_each_study_has_feasible_designs_within_easy_reach(name):
+    study = Study.load(STUDIES / name) if name else Study("hexapod")
+    fractions = np.random.default_rng(0).random((4000, len(study.space.variables)))
+    assert study.evaluate(study.space.values(study.space.points(fractions)), ()).feasible.any()
+
+
+def test_the_drawing_measures_the_design():
+    drawn = to_svg(Hexapod(base_radius="411 mm", platform_angle="86.5 deg", hinge_length="41.5 mm").drawing())
+    for text in ("base_radius 411", "platform_angle 86.5°", "height 360", "hinge_length 41.5", "blades 22"):
+        assert text in drawn
