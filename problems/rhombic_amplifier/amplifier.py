@@ -53,6 +53,7 @@ class RhombicAmplifier(AmplifierFrame):
         "resonance": ">= 300 Hz",
         "stress": "<= 600 MPa",
         "preload_margin": ">= 50 N",
+        "flattening": "<= 0.05",
     }
     tolerances = {"arm_width": "0.02 mm", "angle": "0.1 deg", "material.youngs_modulus": "3 %"}
 
@@ -179,6 +180,19 @@ class RhombicAmplifier(AmplifierFrame):
         load = self.required_force + self.support_stiffness * self.tilt_range / (2 * self.drive_radius)
         return self.preload - load * ports.cross / (ports.input + self._stack_compliance)
 
+    @metric("um")
+    def preload_interference(self) -> Array:
+        """How much longer than the window the stack and its shim must be, to give the preload."""
+        return self.preload * (self._ports.input + self._stack_compliance)
+
+    @metric("")
+    def flattening(self) -> Array:
+        """Share of the arms' rise that preload and full stroke take away.
+
+        A linear model misses its effect: the real resonance is lower by up to about three quarters of it.
+        """
+        return self._ports.cross * self.stack_force / (2 * self._frame.rise)
+
     @validity(">= 0 N")
     def stack_contact(self) -> Array:
         """The stack must stay in compression: raise preload."""
@@ -195,9 +209,9 @@ class RhombicAmplifier(AmplifierFrame):
         return np.where(np.isnan(self.material.yield_strength), 0, self.stress / self.material.yield_strength)
 
     @validity("<= 0.1")
-    def flattening(self) -> Array:
-        """The model is linear, so preload and stroke may take only a tenth of the arms' rise."""
-        return self._ports.cross * self.stack_force / (2 * self._frame.rise)
+    def small_deflection(self) -> Array:
+        """The model is linear, so flattening must be small: lower preload, or raise angle or arm_width."""
+        return self.flattening
 
     @validity("<= 0.01", warn=True)
     def stack_resizing(self) -> Array:
