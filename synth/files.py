@@ -124,11 +124,12 @@ def json_text(value: Any) -> str:
     return text if len(text) > 200_000 else json.dumps(json.loads(text), indent=2)
 
 
-def csv_text(columns: Mapping[str, Iterable[Any]]) -> str:
+def csv_text(columns: Mapping[str, Iterable[Any]], header: bool = True) -> str:
     """A table as CSV. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, columns))
+    if header:
+        writer.writerow(map(_cell, columns))
     cells = [map(_cell, each.tolist() if hasattr(each, "tolist") else each) for each in columns.values()]
     writer.writerows(zip(*cells, strict=True))
     return text.getvalue()

@@ -89,12 +89,15 @@ class Study:
             if name not in self.pinned
         }
         variables = read("variables", read_variable, {name: each for name, each in free.items() if each})
-        self.space = Space(tuple(variables.values()))
+        # In the Problem's order, so that the order of a file's lines does not change the search.
+        self.space = Space(tuple(variables[name] for name in description.parameters if name in variables))
         goals = {title: read(title, reader, description.defaults[title]) for title, reader in READERS.items()}
         self.objectives: tuple[Objective, ...] = tuple(goals["objectives"].values())
         self.required_yield: Requirement | None = goals["requirements"].pop(YIELD, [None])[0]
         self.requirements: tuple[Requirement, ...] = sum(goals["requirements"].values(), ())
-        self.tolerances: tuple[Tolerance, ...] = tuple(goals["tolerances"].values())
+        self.tolerances: tuple[Tolerance, ...] = tuple(
+            goals["tolerances"][name] for name in description.parameters if name in goals["tolerances"]
+        )
         self.corrections: dict[str, float] = read("corrections", _read_correction, {})
         self.search, self.tables["search"] = read_settings(
             "search", tables.get("search", {}), SearchSettings, mistakes

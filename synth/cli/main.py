@@ -55,8 +55,6 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     for name in _COMMANDS:
-        if not os.path.exists(os.path.join(os.path.dirname(__file__), name + ".py")):
-            continue  # PENDING
         app.command(name)(getattr(import_module(f"synth.cli.{name}"), name))
     for entry in entry_points(group="synth.commands"):
         try:

@@ -1,7 +1,6 @@
 """Printing: results to standard output, messages to standard error, a user's text always as text."""
 
 import codecs
-import math
 import re
 import sys
 import unicodedata
@@ -9,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from synth.files import json_text
+from synth.wording import number as number
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _ASCII = {"µ": "u", "μ": "u", "°": " deg", "±": "+/-", "≥": ">=", "≤": "<=", "×": "x", "·": " ", "−": "-"}
@@ -49,13 +49,6 @@ def note(text: object) -> None:
 def print_json(value: Any) -> None:
     """Strict JSON: null where a number is not finite."""
     print(json_text(value))
-
-
-def number(value: float, digits: int = 4) -> str:
-    """Significant digits, without an exponent for everyday sizes; "-" where there is no value."""
-    if not math.isfinite(value):
-        return "-"
-    return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e7 else f"{value:.{digits}g}"
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:

@@ -55,7 +55,7 @@ _KINDS: dict[str, type[Item]] = {kind.__name__: kind for kind in (Shape, Line, D
 
 @dataclass(frozen=True)
 class View:
-    """One view, with a scale of its own."""
+    """One view. A detail, much smaller than the others, is enlarged."""
 
     title: str
     items: Sequence[Item]

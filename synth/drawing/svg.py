@@ -9,7 +9,7 @@ from synth.drawing.shapes import Dimension, Drawing, Label, Line, Point, Shape, 
 _VIEW_SIZE = 420.0
 _SHEET_WIDTH = 1400.0
 _FONT = 12.0
-_MARGIN = 14.0
+_MARGIN = 20.0
 _INK, _NOTE = "#1f2933", "#1d4f91"
 _FILLS = {"part": "#cbd2d9", "other": "#f0f2f5", "glass": "#d3ecf8", "accent": "#f6c177"}
 _STROKES = {
@@ -24,8 +24,11 @@ def to_svg(drawing: Drawing) -> str:
     """The views side by side, in rows."""
     groups = []
     x = y = width = height = 0.0
-    for view in drawing.views:
-        canvas = _Canvas(view)
+    outlines = [_outline(view) for view in drawing.views]
+    sizes = [max((high - low).real, (high - low).imag) or 1 for low, high in map(_box, outlines)]
+    for view, outline, own in zip(drawing.views, outlines, sizes, strict=True):
+        # Views of like size share a scale; a detail gets its own.
+        canvas = _Canvas(view, outline, max(each for each in sizes if each < 2.2 * own))
         low, high = _box(canvas.reach)
         size = high - low + complex(2 * _MARGIN, 2 * _MARGIN)
         if x and x + size.real > _SHEET_WIDTH:
@@ -41,6 +44,22 @@ def to_svg(drawing: Drawing) -> str:
     )
 
 
+def _outline(view: View) -> list[complex]:
+    points: list[complex] = []
+    for item in view.items:
+        if isinstance(item, Shape):
+            sides = [edge for contour in item.contours for edge in edges(contour)]
+            steps = [max(1, math.ceil(8 * min(abs(bulge), 2))) for _, _, bulge in sides]
+            points += [
+                along(*edge, k / count)
+                for edge, count in zip(sides, steps, strict=True)
+                for k in range(count)
+            ]
+        elif isinstance(item, Line):
+            points += [complex(point[0], point[1]) for point in item.points]
+    return points
+
+
 def _xy(point: complex) -> str:
     return f"{point.real:.2f},{point.imag:.2f}"
 
@@ -53,16 +72,8 @@ def _box(points: list[complex]) -> tuple[complex, complex]:
 class _Canvas:
     """One view's SVG elements, in pixels with y down, and the points that they reach."""
 
-    def __init__(self, view: View) -> None:
-        outline: list[complex] = []
-        for item in view.items:
-            if isinstance(item, Shape):
-                sides = [edge for contour in item.contours for edge in edges(contour)]
-                outline += [along(*edge, step / 8) for edge in sides for step in range(8 if edge[2] else 1)]
-            elif isinstance(item, Line):
-                outline += [complex(point[0], point[1]) for point in item.points]
-        low, high = _box(outline)
-        self.scale = _VIEW_SIZE / (max((high - low).real, (high - low).imag) or 1)
+    def __init__(self, view: View, outline: list[complex], size: float) -> None:
+        self.scale = _VIEW_SIZE / size
         self.reach = [point.conjugate() * self.scale for point in outline]
         self.elements: list[str] = []
         for item in view.items:
@@ -149,4 +160,4 @@ class _Canvas:
 
 
 def _half_width(text: str) -> float:
-    return 0.29 * _FONT * len(str(text))
+    return 0.26 * _FONT * len(str(text))

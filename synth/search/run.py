@@ -39,7 +39,7 @@ class Run:
 
     @cached_property
     def study(self) -> Study:
-        with self._reading("problem.json"):
+        with self.reading("problem.json"):
             description = Description.from_json(json.loads((self.path / "problem.json").read_bytes()))
         with located(str(self.path / "study.toml")):
             study = Study.stored(read_toml(self.path / "study.toml"), description, self.path)
@@ -125,9 +125,9 @@ class Run:
 
         tables = []
         for path in paths:
-            with self._reading(path.relative_to(self.path)), path.open("rb") as file:
+            with self.reading(path.relative_to(self.path)), path.open("rb") as file:
                 tables.append(pq.ParquetFile(file).read(use_threads=False))
-        with self._reading(paths[0].relative_to(self.path)):
+        with self.reading(paths[0].relative_to(self.path)):
             table = pa.concat_tables(tables)
             columns = {name: _from_arrow(table[name]) for name in table.column_names}
             errors = columns.pop(_ERROR)
@@ -141,16 +141,19 @@ class Run:
         """A JSON file of the folder; None if it is absent."""
         if not (self.path / name).is_file():
             return None
-        with self._reading(name):
+        with self.reading(name):
             return json.loads((self.path / name).read_bytes())
 
     def write_json(self, name: str, value: Any) -> None:
         write_text(self.path / name, json_text(value) + "\n")
 
     @contextmanager
-    def _reading(self, name: str | Path) -> Iterator[None]:
+    def reading(self, name: str | Path) -> Iterator[None]:
+        """Turn the errors that a damaged file causes into a message."""
         try:
             yield
+        except InputError:
+            raise
         except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
             raise InputError(
                 f"{self.path / name} is damaged or missing ({error}). Running the study again rebuilds it."

@@ -1,0 +1,120 @@
+"""report.html: one file that works offline, made from the run folder alone."""
+
+import base64
+import gzip
+import json
+import math
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from synth import wording
+from synth.drawing import Drawing, to_svg
+from synth.errors import InputError
+from synth.files import write_text
+from synth.parameters import Choice
+from synth.report.explorer import explorer_data, listed_designs
+from synth.search.run import Run
+from synth.study import Study
+from synth.units import parse_unit
+from synth.verify.verifier import entries_for, read_entries
+
+# With plotly's 5 MB, these keep the page under 8 MB.
+_MOST_CARD_BYTES = 1_000_000
+_MOST_PICTURE_BYTES = 1_200_000
+
+
+def write_report(run: Run) -> Path:
+    """Write the run's report.html. No Problem code is run."""
+    analysis, candidates = run.read_json("analysis.json"), run.read_json("candidates.json")
+    if analysis is None or candidates is None:
+        raise InputError(f"{run.path} has no results yet. Run the study again to finish it.")
+    with run.reading("analysis.json"):
+        page = _render(run, analysis, candidates)
+    write_text(run.path / "report.html", page)
+    return run.path / "report.html"
+
+
+def _render(run: Run, analysis: dict[str, Any], candidates: list[dict[str, Any]]) -> str:
+    environment = _environment(run.study)
+    designs = listed_designs(run, analysis, candidates)
+    verified = entries_for([each["parameters"] for each in candidates], read_entries(run.path))
+    card = vars(environment.get_template("design.html").module)["card"]
+    cards = _packed([str(card(each)) for each in designs])
+    if len(cards) > _MOST_CARD_BYTES:
+        cards = _packed(
+            [str(card(each if each.get("rank") else each | {"drawing": None})) for each in designs]
+        )
+    spec = find_spec("plotly")
+    assert spec and spec.origin
+    return environment.get_template("page.html").render(
+        manifest=run.manifest,
+        analysis=analysis,
+        designs=designs,
+        candidates=[each for each in designs if each.get("rank")],
+        verified=verified,
+        method=(run.read_json("verification.json") or {}).get("method", ""),
+        pictures=_pictures(run.path, verified),
+        resolved=(run.path / "study.toml").read_text(encoding="utf-8"),
+        data=explorer_data(run, designs) | {"cards": cards},
+        # Read as a file: importing plotly's Python side would only cost time.
+        plotly=Markup(
+            (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+        ),
+        asset=lambda name: Markup((files("synth.report") / "assets" / name).read_text(encoding="utf-8")),
+    )
+
+
+def _packed(value: Any) -> str:
+    return base64.b64encode(gzip.compress(json.dumps(value).encode(), 4, mtime=0)).decode()
+
+
+def _pictures(folder: Path, entries: list[dict[str, Any]]) -> dict[str, str]:
+    """PNG files as data addresses, best candidate first. Only files inside the folder are read."""
+    pictures, room = {}, _MOST_PICTURE_BYTES
+    for name in (name for entry in entries for name in entry["pictures"].values()):
+        path = (folder / name).resolve()
+        if path.is_relative_to(folder.resolve()) and path.suffix == ".png" and path.is_file():
+            room -= path.stat().st_size
+            if room >= 0:
+                pictures[name] = "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+    return pictures
+
+
+def _environment(study: Study) -> jinja2.Environment:
+    description = study.description
+
+    def in_unit(value: float | None, symbol: str, digits: int = 4) -> str:
+        return wording.number(math.nan if value is None else value / parse_unit(symbol).factor, digits)
+
+    def shown(record: dict[str, Any], name: str) -> str:
+        """A parameter in full, a metric to four digits."""
+        value = wording.value_in(record, name)
+        if isinstance(description.parameters.get(name), Choice):
+            return str(value)
+        return in_unit(value, description.unit(name).symbol, 12 if name in description.parameters else 4)
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("synth.report", "assets"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {
+        "study": study,
+        "description": description,
+        "variables": [each.name for each in study.space.variables],
+        "objectives": {each.name: "max" if each.maximise else "min" for each in study.objectives},
+        "shown": shown,
+        "in_unit": in_unit,
+        "number": wording.number,
+        "percent": wording.percent,
+        "limit_text": lambda judged: wording.limit_text(study, judged).replace(">=", "≥").replace("<=", "≤"),
+        "margin_text": lambda judged: wording.margin_text(study, judged),
+        "svg": lambda stored: Markup(to_svg(Drawing.from_json(stored))),
+    }
+    return environment

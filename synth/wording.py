@@ -1,0 +1,43 @@
+"""Numbers, limits and margins as the terminal and the report both show them."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from synth.study import Study
+
+
+def number(value: float, digits: int = 4) -> str:
+    """Significant digits, without an exponent for everyday sizes; "-" where there is no value."""
+    if not math.isfinite(value):
+        return "-"
+    return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e7 else f"{value:.{digits}g}"
+
+
+def percent(share: float, towards: Callable[[float], int] = math.floor) -> str:
+    """A yield in per cent, rounded down unless told otherwise, and never to 100 while a part fails."""
+    decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share) - 1e-9) - 2)
+    return f"{towards(round(share * 10 ** (decimals + 2), 6)) / 10**decimals:.{decimals}f}"
+
+
+def value_in(record: Mapping[str, Any], name: str) -> Any:
+    """A parameter, metric or validity quantity of a design's JSON; NaN where it has none."""
+    judged = {each["name"]: each["value"] for each in record["requirements"]}
+    value = (judged | record["parameters"] | record["metrics"]).get(name)
+    return math.nan if value is None else value
+
+
+def limit_text(study: "Study", judged: Mapping[str, Any]) -> str:
+    """One of a design's "requirements", as in "stress <= 400 MPa"."""
+    limit = study.description.unit(judged["name"]).show(judged["limit"], 12)
+    return f"{judged['name']} {judged['operator']} {limit}"
+
+
+def margin_text(study: "Study", judged: Mapping[str, Any]) -> str:
+    """In per cent of the limit; in its unit where the limit is zero."""
+    if judged["margin"] is None:
+        return "-"
+    if judged["limit"]:
+        return f"{number(100 * judged['margin'], 3)} %"
+    return f"{number(judged['margin'], 3)} {study.description.unit(judged['name']).symbol}".strip()
