@@ -77,9 +77,11 @@ class ArchiveDE(Algorithm):  # type: ignore[misc]
         X = self._ask()
         if len(X):
             names = ["F", "G", "H"]
-            results = self.problem.evaluate(
-                X, return_values_of=names, return_as_dictionary=True, algorithm=self
-            )
+            # Designs often lie on the bounds, where a model may divide by zero; they count as infeasible.
+            with np.errstate(divide="ignore", invalid="ignore"):
+                results = self.problem.evaluate(
+                    X, return_values_of=names, return_as_dictionary=True, algorithm=self
+                )
             self.evaluator.n_eval += len(X)
             self._tell({"X": X} | {name: results[name] for name in names})
         self._post_advance()

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from synth.errors import InputError
 from synth.search.engines import ENGINES, Task, make_engine
@@ -134,3 +136,33 @@ def test_optuna_remembers_a_bounded_number_of_trials_with_the_best_among_them(na
     F, G = mixed(advance(engine, task, 12), task)
     assert len(engine.state()["F"]) <= 32
     assert F[G <= 0].min() in engine.state()["F"]
+
+
+@pytest.mark.filterwarnings("error")
+@settings(max_examples=25)
+@given(
+    variables=st.lists(
+        st.tuples(st.sampled_from([1, 2, 3, 50, 10**9]), st.booleans()), min_size=1, max_size=5
+    ),
+    objectives=st.integers(1, 6),
+    size=st.sampled_from([0.0, 1e-25, 1.0, 1e25]),
+    failing=st.sampled_from([0.0, 0.5, 1.0]),
+)
+def test_archive_de_stays_on_the_lattice_and_keeps_the_best_whatever_the_model(
+    variables, objectives, size, failing
+):
+    levels = tuple(count for count, _ in variables)
+    task = Task(levels, tuple(ordered or count > 50 for count, ordered in variables), objectives, 1, seed=1)
+    mixing = np.random.default_rng(0).normal(size=(len(levels), objectives + 1))
+    engine, least = make_engine("archive-de", task), np.full(objectives, np.inf)
+    for _ in range(10):
+        if not len(points := engine.ask()):
+            assert engine.told == math.prod(levels)
+            break
+        assert ((points >= 0) & (points < levels)).all()
+        results = np.sin(points / levels @ mixing)
+        failed = points[:, :1] < failing * levels[0]
+        F, G = np.where(failed, 1e30, size * results[:, 1:]), np.where(failed, 1e3, results[:, :1] - 0.5)
+        engine.tell(points, F, G)
+        least = np.minimum(least, F[G[:, 0] <= 0].min(axis=0, initial=np.inf))
+    np.testing.assert_array_equal(engine.archive.F.min(axis=0, initial=np.inf), least)

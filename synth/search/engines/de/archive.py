@@ -9,6 +9,8 @@ from synth.search.engines.de.part import Part
 
 # Beyond this many designs the archive is thinned, which keeps the time per evaluation flat.
 CAPACITY = 5000
+# How many designs, spread over the front, are the parents of one batch.
+LEADERS = 50
 
 
 class Archive(Part):
@@ -85,7 +87,7 @@ def evenly(scaled: Array, count: int, rng: np.random.Generator) -> IntArray:
         for position in others:
             last = position.max()
             cell = cell * (last + 1) + np.where(cell % 2, last - position, position)
-        order = (cell + height).argsort(kind="stable")
+        order = (cell + height).argsort()
         cell = cell[order]
         rows: IntArray = order[np.concatenate([[True], cell[1:] != cell[:-1]])]
         if len(rows) > 0.5 * min(count, designs):

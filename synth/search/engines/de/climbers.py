@@ -9,37 +9,46 @@ from synth.search.engines.lattice import Lattice
 
 # How far inside its constraints a step aims, as a share of what the move limits let them change.
 MARGIN = 0.01
+# And further, for rounding to the lattice, by this share of the largest change that one step makes.
+ROUNDING = 0.2
 SHRINK, WIDEN = 0.5, 1.5
-# A front needs many fair points, a single objective one exact point: (most steps, least step) for each.
-FRONT_EFFORT, SINGLE_EFFORT = (20, 1e-3), (40, 1e-6)
 
 
 class Climbers(Part):
     """Sequential quadratic programming from several starts at once, with finite-difference gradients.
 
     Random moves crawl where many constraints meet, and cannot hit an equality; these go straight there.
-    A climber minimises the largest of mix @ (F - anchor). It takes every step, with no line search:
+    A climber minimises the largest of mix @ (F - anchor); with a mix of zero it only seeks
+    feasibility, by the shortest steps. It takes every step, with no line search:
     a variable's move limit shrinks when it turns back and widens when it is reached.
     Steps, limits and gradients are in fractions of each variable's range.
     """
 
-    _PER_CLIMBER = ("X", "mix", "anchor", "limits", "step", "gradients", "curvature", "multipliers")
-    saved = (*_PER_CLIMBER, "age")
+    _PER_CLIMBER = ("X", "mix", "anchor", "limits", "step", "gradients", "curvature", "multipliers", "least")
+    saved = (*_PER_CLIMBER, "age", "most_steps")
 
     def __init__(self, task: Task, lattice: Lattice) -> None:
         self.axes = np.flatnonzero((lattice.levels > 2) & ~lattice.categorical)
         self.top = lattice.top[self.axes]
         self.objectives, self.functions = task.objectives, task.objectives + task.constraints
-        self.most_steps, self.least_step = FRONT_EFFORT if task.objectives > 1 else SINGLE_EFFORT
         none: Array = np.empty(0)
         self.X = self.mix = self.anchor = self.limits = self.step = none
-        self.gradients = self.curvature = self.multipliers = none
-        self.age = 0
+        self.gradients = self.curvature = self.multipliers = self.least = none
+        self.age = self.most_steps = 0
 
     def __len__(self) -> int:
         return len(self.X)
 
-    def start(self, X: Array, mix: Array, anchor: Array, limit: Array, rng: np.random.Generator) -> None:
+    def start(
+        self,
+        X: Array,
+        mix: Array,
+        anchor: Array,
+        limit: Array,
+        effort: tuple[int, float],
+        rng: np.random.Generator,
+    ) -> None:
+        """`effort` is the most steps, and the least step of a feasible climber as a share of its `limit`."""
         count, axes = len(X), len(self.axes)
         # The starts have been evaluated already, so begin a little way off.
         shift = np.ceil(self.top * 1e-5 * rng.random((count, axes)))
@@ -47,6 +56,7 @@ class Climbers(Part):
         self.X = X.copy()
         self.X[:, self.axes] += np.where(X[:, self.axes] + shift > self.top, -shift, shift)
         self.mix, self.anchor, self.limits = mix, anchor, np.maximum(limit[:, None], 1 / self.top)
+        self.most_steps, self.least = effort[0], effort[1] * limit
         self.step = np.zeros((count, axes))
         self.gradients = np.zeros((count, self.functions, axes))
         self.curvature = np.zeros((count, axes, axes))
@@ -58,7 +68,7 @@ class Climbers(Part):
         x = self.X[:, self.axes]
         probe = np.copysign(np.ceil(self.top * 1e-6), rng.random(x.shape) - 0.5)
         self._probe = np.where((x + probe > self.top) | (x + probe < 0), -probe, probe)
-        points = np.repeat(self.X[:, None], len(self.axes) + 1, axis=1)
+        points: Array = np.repeat(self.X[:, None], len(self.axes) + 1, axis=1)
         points[:, 1 + np.arange(len(self.axes)), self.axes] += self._probe
         self._points = points.reshape(-1, self.X.shape[1])
         return self._points
@@ -66,7 +76,7 @@ class Climbers(Part):
     def learn(self, rows: IntArray, X: Array, F: Array, G: Array) -> None:
         """Take the results of `rows` of the last proposal, and step."""
         # A repeat of an earlier design was dropped or moved. Without a probe, the last gradient serves.
-        results = np.full((len(self._points), self.functions), np.nan)
+        results: Array = np.full((len(self._points), self.functions), np.nan)
         intact = (self._points[rows] == X).all(axis=1)
         results[rows[intact]] = np.concatenate([F, G], axis=1)[intact]
         results = results.reshape(len(self), -1, self.functions)
@@ -76,7 +86,7 @@ class Climbers(Part):
             0, 2, 1
         )
         gradients = np.where(np.isfinite(gradients), gradients, self.gradients)
-        evaluated = np.isfinite(results[:, 0]).all(axis=1)
+        evaluated = np.isfinite(results[:, 0].sum(axis=1))
         values = np.where(evaluated[:, None], results[:, 0], 0.0)
         if self.age:
             self._update_curvature(gradients)
@@ -87,9 +97,7 @@ class Climbers(Part):
             length = np.zeros(len(self))
         self.age += 1
         feasible = (values[:, self.objectives :] <= 0).all(axis=1)
-        going = (
-            evaluated & (length > np.where(feasible, self.least_step, 1e-8)) & (self.age < self.most_steps)
-        )
+        going = evaluated & (length > np.where(feasible, self.least, 1e-8)) & (self.age < self.most_steps)
         if not going.all():
             for name in self._PER_CLIMBER:
                 setattr(self, name, getattr(self, name)[going])
@@ -146,7 +154,7 @@ class Climbers(Part):
         b[:, goals] = np.minimum(
             (values[:, goals].max(axis=1, keepdims=True) - values[:, goals]) / reach[:, goals], 3
         )
-        rounding = 0.3 * np.abs(self.gradients[:, checks] / self.top).max(axis=2)
+        rounding = ROUNDING * np.abs(self.gradients[:, checks] / self.top).max(axis=2)
         b[:, checks] = np.clip(-(values[:, checks] + rounding) / reach[:, checks] - MARGIN, -0.7, 2)
         # A violated constraint that nothing moves would excuse all the others.
         b[:, checks][~slopes[:, checks].any(axis=2)] = 2
@@ -157,9 +165,8 @@ class Climbers(Part):
 
         gain = 10.0
         H = np.tile(1e-6 * np.eye(axes + 2), (count, 1, 1))
-        H[:, :axes, :axes] += (
-            self.curvature * self.limits[:, None] * self.limits[..., None] / reach[:, :1, None]
-        )
+        curvature = self.curvature * self.limits[:, None] * self.limits[..., None] / reach[:, :1, None]
+        H[:, :axes, :axes] += np.where(self.mix.any(axis=(1, 2), keepdims=True), curvature, np.eye(axes))
         cost = np.concatenate([np.zeros(axes), [1, 20]])
         solution, multipliers = quadratic.minimise(gain * H, gain * cost, A, b)
         self.multipliers = multipliers[:, :functions] / gain * reach[:, :1] / reach

@@ -4,7 +4,8 @@ import numpy as np
 
 from synth.search.engines import Array
 
-ITERATIONS = 8
+# Fewer than eight leave steps too inexact for the climbers to converge.
+ITERATIONS = 9
 
 
 def minimise(H: Array, c: Array, A: Array, b: Array) -> tuple[Array, Array]:

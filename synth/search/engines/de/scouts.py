@@ -44,7 +44,7 @@ class Scouts(Part):
     def propose(self, count: int, rng: np.random.Generator) -> Array:
         """Children x + f (best - x + a - b), where best wins a tournament under x's own weights."""
         if not self.ready:
-            return self.lattice.spread(count, rng).astype(float)
+            return self.lattice.spread(count, rng).astype(np.float64)
         self._take_bearings()
         owners = (rng.integers(self.size) + np.arange(count)) % self.size
         rivals = rng.integers(self.size, size=(count, RIVALS + 2))
@@ -58,11 +58,11 @@ class Scouts(Part):
             mutants = np.where(self.lattice.categorical, self.X[np.where(coin < 0.5, best, a)], mutants)
         # A child inherits the crossover rate that made its parent, or tries a new one.
         self._owners, self._rates = owners, np.where(renew < 0.2, 1.4 * rate - 0.2, self.crossover[owners])
-        children = crossed(x, mutants, self._rates, rng)
+        children: Array = crossed(x, mutants, self._rates, rng)
         # Most overshoots stop half way to the bound, or the scouts would pile up on it.
         inside = np.minimum(np.maximum(children, 0), self.lattice.top)
-        children = np.where((inside != children) & (coin < 0.7)[:, None], (x + inside) / 2, inside)
-        return children
+        held: Array = np.where((inside != children) & (coin < 0.7)[:, None], (x + inside) / 2, inside)
+        return held
 
     def learn(
         self, rows: IntArray, X: Array, F: Array, violation: Array, useful: bool, rng: np.random.Generator
@@ -90,15 +90,19 @@ class Scouts(Part):
             self.patience += self.patience // 2
             self._disband()
 
-    def _take_bearings(self) -> None:
-        """Lower the overlooked violation, and scale the objectives by the better half of the scouts."""
-        lenient = np.sort(self.violation[self.lenient])
-        self.overlooked = min(self.overlooked, float(lenient[int(0.6 * len(lenient))]))
+    def frame(self) -> tuple[Array, Array]:
+        """The best of each objective and its span, over the more feasible half of the scouts."""
         F = self.F[self.violation <= np.sort(self.violation)[self.size // 2]]
         ideal = F.min(axis=0)
         span = F.max(axis=0) - ideal
-        self.span = np.where(span > 0, span, np.abs(ideal) + (ideal == 0))
-        self._origin, self._factors = ideal - 0.1 * self.span, self.weights / self.span
+        return ideal, np.where(span > 0, span, np.abs(ideal) + (ideal == 0))
+
+    def _take_bearings(self) -> None:
+        """Lower the overlooked violation, and fix the scale on which this batch is judged."""
+        lenient = np.sort(self.violation[self.lenient])
+        self.overlooked = min(self.overlooked, float(lenient[int(0.6 * len(lenient))]))
+        ideal, span = self.frame()
+        self._origin, self._factors = ideal - 0.1 * span, self.weights / span
 
     def _merit(self, owners: IntArray, F: Array, violation: Array) -> Array:
         """Lower is better: the violation if that counts; otherwise a Chebyshev cost, mapped below zero."""
