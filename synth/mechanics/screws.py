@@ -2,7 +2,7 @@
 
 A twist is (v, ω), with v the velocity of the point at the origin. A wrench is (F, M), with M about the
 origin. Their plain scalar product is power, so reciprocal screws are orthogonal vectors.
-Source: Huang, Zhao and Zhao, Advanced Spatial Mechanism, as used by Wang et al. (2013), section 2.
+Source: Wang, Yao, Zhou and Zhang, Optics and Precision Engineering 21(11), 2013, section 2.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from synth.units import Array
 
-_RANK_TOLERANCE = 1e-9  # of the largest singular value; suits mechanisms from 0.1 mm to 100 m
+_RANK_TOLERANCE = 1e-9  # of the largest singular value
 
 
 def _pair(first: ArrayLike, second: ArrayLike) -> Array:
