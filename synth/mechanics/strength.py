@@ -9,7 +9,7 @@ from synth.units import Array
 def fillet_concentration(thickness: Number, radius: Number) -> tuple[Array, Array]:
     """Stress concentration (in tension, in bending) where a blade meets a thick body through a fillet.
 
-    1 + 0.28 (t/r)^0.82 and 1 + 0.146 (t/r)^0.83: fits within 4 % to plane-stress FE
+    1 + 0.28 (t/r)^0.82 and 1 + 0.146 (t/r)^0.83: fits within 4 % to plane-stress FE of a thick body
     (benchmarks/hinge_roots.py) for r / t from 0.1 to 10. A sharp corner gives infinity.
     """
     sharpness = np.divide(thickness, radius)

@@ -1,0 +1,5 @@
+"""A bonded lens on three tangential blades."""
+
+from problems.lens_cell.problem import LensCell
+
+__all__ = ["LensCell"]

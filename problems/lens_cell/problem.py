@@ -1,0 +1,211 @@
+"""The `lens-cell` Problem: metrics and validity conditions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from problems.lens_cell import stress
+from problems.lens_cell.cell import GRAVITY, Cell
+from problems.lens_cell.drawing import draw
+from problems.lens_cell.spatial import Spatial
+from problems.lens_cell.springs import RadialSprings
+from synth import Array, metric, validity
+from synth.drawing import Drawing
+from synth.mechanics.linalg import apply, stack
+from synth.mechanics.strength import buckling_load, lateral_buckling_load
+from synth.verify.parts import Analysis, Fineness, Part, Shape
+
+Model = Spatial | RadialSprings
+
+
+def _size(vectors: Array) -> Array:
+    return np.asarray(np.sqrt(np.einsum("...i,...i", vectors, vectors)))
+
+
+class LensCell(Cell):
+    """A bonded lens on three tangential wire-cut blades: thin ones ease thermal force, thick ones hold it.
+
+    Small, linear deflections; a flat lens; a uniform temperature; an elastic adhesive, without creep or cure
+    shrinkage. After Wang, Tian, Wang, Wang, Sui and Yang, "Optimized design of high precision flexure-support
+    barrel for reference sphere".
+    """
+
+    objectives = {"decentre": "min", "thermal_force": "min"}
+    requirements = {"decentre": "<= 0.113 um", "resonance": ">= 500 Hz", "buckling_safety": ">= 3"}
+    tolerances = {"blade_thickness": "0.01 mm", "bond_thickness": "0.03 mm"}
+
+    @cached_property
+    def _spatial(self) -> Spatial:
+        return Spatial(self)
+
+    @cached_property
+    def _springs(self) -> RadialSprings:
+        return RadialSprings(self)
+
+    def _by_model(self, measure: Callable[[Model], Array]) -> Array:
+        """A quantity that both models give, from the one that each design has chosen."""
+        papers = self.model == "radial-springs"
+        if not papers.any():
+            return measure(self._spatial)
+        return np.where(papers, measure(self._springs), measure(self._spatial))
+
+    @metric("um")
+    def decentre(self) -> Array:
+        """Mean shift of the lens with the whole of gravity across its axis, at the clocking angle."""
+        down = -GRAVITY * stack(np.sin(self.clocking_angle), np.cos(self.clocking_angle))
+        return self._by_model(lambda model: _size(apply(model.sag[:, :2, :2], down)))
+
+    @metric("um")
+    def axial_sag(self) -> Array:
+        """Mean shift of the lens with the whole of gravity along its axis."""
+        return GRAVITY * self._spatial.sag[:, 2, 2]
+
+    @metric("um")
+    def gravity_shift(self) -> Array:
+        """Mean shift of the lens at the elevation: decentre and axial sag combined."""
+        return np.hypot(self.decentre * np.cos(self.elevation), self.axial_sag * np.sin(self.elevation))
+
+    @metric("arcsec")
+    def gravity_tilt(self) -> Array:
+        """Tilt of the lens at the elevation; zero with equal blades."""
+        tilt = _size(apply(self._spatial.sag[:, 3:5], self.gravity))
+        return np.where(self._unequal, tilt, 0)
+
+    @cached_property
+    def _unequal(self) -> Array:
+        """Where the blades differ. Elsewhere symmetry makes zero what rounding would not."""
+        return np.asarray(np.ptp(self.each("blade_thickness"), axis=1) > 0)
+
+    @metric("N", optional=True)
+    def thermal_force(self) -> Array:
+        """Largest radial force of one blade on the lens under the temperature change."""
+        per_kelvin = self._by_model(lambda model: np.abs(model.thermal_forces).max(axis=0))
+        return per_kelvin * np.abs(self.temperature_change)
+
+    @metric("um", optional=True)
+    def thermal_decentre(self) -> Array:
+        """Shift of the lens under the temperature change; zero with equal blades."""
+        per_kelvin = self._by_model(lambda model: _size(model.drift[:, :2]))
+        return np.where(self._unequal, per_kelvin * np.abs(self.temperature_change), 0)
+
+    @metric("Hz")
+    def resonance(self) -> Array:
+        """Lowest natural frequency: the lens on its blades, or a blade on its own."""
+        return self._by_model(lambda model: model.resonance)
+
+    @cached_property
+    def _blade_forces(self) -> Array:
+        return self._by_model(lambda model: model.gravity_forces)
+
+    @metric("N")
+    def blade_force_1(self) -> Array:
+        """Size of blade 1's force on the lens under gravity, at the elevation and clocking angle."""
+        return np.asarray(self._blade_forces[0])
+
+    @metric("N")
+    def blade_force_2(self) -> Array:
+        """The same for blade 2, 120° anticlockwise of blade 1."""
+        return np.asarray(self._blade_forces[1])
+
+    @metric("N")
+    def blade_force_3(self) -> Array:
+        """The same for blade 3."""
+        return np.asarray(self._blade_forces[2])
+
+    @metric("MPa", optional=True)
+    def blade_stress(self) -> Array:
+        """Peak von Mises stress in a blade under the temperature change and the shock's worst direction."""
+        return stress.in_blades(self._spatial)
+
+    @metric("MPa", optional=True)
+    def bond_stress(self) -> Array:
+        """Von Mises stress near a bond's corner under the same loads, unequal expansion included."""
+        return stress.in_bonds(self._spatial)
+
+    @metric("nm/cm", optional=True)
+    def birefringence(self) -> Array:
+        """Retardance per path length in the glass just under a bond, from gravity and the temperature change.
+
+        The stress-optic coefficient times the difference of principal stresses across the axis, at a depth
+        of an eighth of the bond. It fades within a few bond sizes.
+        """
+        return np.abs(self.glass.stress_optic) * stress.in_glass(self._spatial)
+
+    @metric("")
+    def buckling_safety(self) -> Array:
+        """Buckling load of a blade over its load under the shock, in its worst direction.
+
+        The lengthwise force is set against Euler's load for a blade free to sway, and the force along the
+        axis against a cantilever's tipping load; the two fractions add. Both limits err low.
+        """
+        spatial, metal = self._spatial, self.material
+        shape = (self.root_distance, spatial.thickness, self.blade_width, metal.youngs_modulus)
+        lengthwise = spatial.shock_loads[0, ..., 0] / buckling_load(*shape)
+        edgewise = spatial.shock_loads[2, ..., 2] / lateral_buckling_load(*shape, metal.poisson_ratio)
+        return np.asarray(1 / (self.shock * np.hypot(lengthwise, edgewise).max(axis=0)))
+
+    @metric("mm")
+    def outside_diameter(self) -> Array:
+        """Diameter of the ring."""
+        return 2 * self.ring_radius
+
+    @metric("g")
+    def mass(self) -> Array:
+        """Mass of frame, lens and bonds together."""
+        frame = self.material.density * self.frame_area * self.blade_width
+        return frame + self.lens_mass + 3 * self.adhesive.density * self.bond_size**2 * self.bond_thickness
+
+    @validity(">= 0.3 mm")
+    def thinnest_blade(self) -> Array:
+        """Thickness of the thinnest blade: it must survive cutting and handling."""
+        return np.asarray(self.each("blade_thickness").min(axis=1))
+
+    @validity(">= 0.2 mm")
+    def narrowest_slot(self) -> Array:
+        """Width of the slot behind the thickest blade: the wire must pass."""
+        return np.asarray(self.slot_back - self.blade_face - self.each("blade_thickness").max(axis=1))
+
+    @validity(">= 0 mm")
+    def bond_margin(self) -> Array:
+        """What the narrower of blade and lens rim has to spare over the bond: the bond must fit on both."""
+        return np.minimum(self.blade_width, self.lens_thickness) - self.bond_size
+
+    @validity(">= 0.3 mm")
+    def lens_clearance(self) -> Array:
+        """Gap between the lens and the ring's bore: a short blade with large fillets closes it."""
+        return self.bore_radius - self.lens_diameter / 2
+
+    @validity(">= 10 deg")
+    def land_angle(self) -> Array:
+        """Arc of the bore left between one blade's root and the next blade's slot: they must not overlap."""
+        return self.bore_angle
+
+    @validity(">= 5", warn=True)
+    def blade_slenderness(self) -> Array:
+        """A blade's length over its thickness: beam theory needs a slender blade."""
+        return self.blade_length / self.blade_thickness
+
+    @validity(">= 2 ppm/K", warn=True)
+    def expansion_mismatch(self) -> Array:
+        """Between frame and glass: below this the thermal force is small, and known only roughly."""
+        # With an unknown expansion there is no thermal force to warn of.
+        return np.nan_to_num(np.abs(self.material.expansion - self.glass.expansion), nan=2e-6)
+
+    def drawing(self) -> Drawing:
+        return draw(self)
+
+    def solid(self) -> Sequence[Part]:
+        from problems.lens_cell.solid import parts
+
+        return parts(self)
+
+    def outlines(self) -> Mapping[str, Shape]:
+        from synth.verify.outline import profiles
+
+        return profiles(self.solid()[:1])
+
+    def finite_elements(self, fineness: Fineness) -> Analysis:
+        from problems.lens_cell.analysis import analyse
+
+        return analyse(self, fineness)
