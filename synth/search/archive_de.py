@@ -15,11 +15,9 @@ from pymoo.core.result import Result
 
 from synth.errors import InputError
 from synth.search.encoding import encoding_of
-from synth.search.engines import Array, IntArray, Task
+from synth.search.engines import FAILED_COST, Array, IntArray, Task
 from synth.search.engines.de.engine import Evolution
 
-# The violation given to a design whose results are not finite.
-_FAILED = 1e30
 Columns = dict[str, NDArray[Any]]
 
 
@@ -119,14 +117,14 @@ class ArchiveDE(Algorithm):  # type: ignore[misc]
         G = np.concatenate([batch["G"], H - self._slack, -H - self._slack, np.zeros((len(F), 1))], axis=1)
         # Minus infinity satisfies a constraint; the comparison is false for NaN.
         failed = np.flatnonzero(~(np.isfinite(F).all(axis=1) & (np.inf > G).all(axis=1)))
-        G = np.maximum(G, -_FAILED)
+        G = np.maximum(G, -FAILED_COST)
         if self._scale is None and len(failed) < len(F):
             # Violations are summed, so each is measured by its typical size: a power of two, to undo exactly.
             typical = np.sort(np.abs(np.delete(G, failed, axis=0)), axis=0)[(len(F) - len(failed)) // 2]
             self._scale = np.ldexp(1.0, np.frexp(typical)[1])
         if self._scale is not None:
             G /= self._scale
-        F[failed] = G[failed] = _FAILED
+        F[failed] = G[failed] = FAILED_COST
         self._engine.tell(self._points, F, G)
         if not len(self._engine.archive):
             self._note_nearest_miss(batch, failed)

@@ -19,6 +19,8 @@ ENGINES = tuple(name for name in settings.ENGINES if name != "auto")
 
 # Designs asked for at once when evaluations are slow. Fixed, so that no front depends on the workers.
 SLOW_BATCH = 8
+# What stands in F for a design that could not be evaluated.
+FAILED_COST = 1e30
 
 
 @dataclass(frozen=True)

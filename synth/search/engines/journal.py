@@ -10,12 +10,13 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution
 from optuna.storages.journal import BaseJournalBackend, JournalStorage
 from optuna.study import StudyDirection
+from optuna.trial import TrialState
 
-from synth.search.engines import Array, IntArray, Legend, Task
+from synth.search.engines import FAILED_COST, Array, IntArray, Legend, Task
 
 FILE_NAME = "optuna.log"
 STUDY_NAME = "synth"
-# The dashboard reads the whole file, at about 1.5 kB a trial.
+# The dashboard reads the whole file, at about 1.2 kB a trial.
 MOST_TRIALS = 20_000
 
 
@@ -65,7 +66,7 @@ class Journal:
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
             study.set_metric_names(list(self.legend.objectives))
         heading = len(backend.records) if self.length else 0
-        study.add_trials(self._trials(points[:room], F[:room] * factors, G[:room]))
+        study.add_trials(self._trials(points[:room], F[:room], G[:room]))
         lines = "".join(json.dumps(record) + "\n" for record in backend.records[heading:])
         self.path.parent.mkdir(parents=True, exist_ok=True)
         with self.path.open("ab") as file:
@@ -81,15 +82,19 @@ class Journal:
             os.truncate(self.path, length)
         self.length = length
 
-    def _trials(self, points: IntArray, values: Array, G: Array) -> list[optuna.trial.FrozenTrial]:
+    def _trials(self, points: IntArray, F: Array, G: Array) -> list[optuna.trial.FrozenTrial]:
         distributions = self._distributions()
         columns = {name: column.tolist() for name, column in self.legend.variables(points).items()}
+        values = F * list(self.legend.objectives.values())
+        failed = (F >= FAILED_COST).any(axis=1)
         return [
             optuna.trial.create_trial(
                 params={name: column[row] for name, column in columns.items()},
                 distributions=distributions,
-                values=values[row].tolist(),
-                constraints={"worst": float(G[row].max())} if G.shape[1] else None,
+                state=TrialState.FAIL if failed[row] else TrialState.COMPLETE,
+                values=None if failed[row] else values[row].tolist(),
+                # optuna reads this older form too; optuna-dashboard 0.21 reads no other.
+                system_attrs={"constraints": [float(G[row].max())]} if G.shape[1] else None,
             )
             for row in range(len(points))
         ]

@@ -43,6 +43,14 @@ def test_it_shows_the_studys_own_names_units_and_directions(tmp_path):
     for trial in study.trials:
         assert trial.values == pytest.approx(trial.params["width [mm]"] * np.array([1, 2]))
     assert len(study.best_trials) == (points[:, 0] <= 500).sum()
+    # Where optuna-dashboard looks for feasibility.
+    assert [trial.system_attrs["constraints"][0] <= 0 for trial in study.trials] == list(points[:, 0] <= 500)
+
+
+def test_a_failed_design_is_a_failed_trial_and_not_a_huge_value(tmp_path):
+    engine = engine_in(tmp_path)
+    engine.tell(engine.ask()[:2], np.array([[1.0, 1.0], [1e30, 1e30]]), np.array([[0.0], [1e3]]))
+    assert [trial.state.name for trial in opened(tmp_path).trials] == ["COMPLETE", "FAIL"]
 
 
 def test_a_kill_leaves_no_torn_running_or_repeated_trial(tmp_path):

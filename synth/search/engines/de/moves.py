@@ -55,7 +55,7 @@ class Moves(Part):
         return children
 
     def learn(self, rows: IntArray, X: Array, F: Array) -> None:
-        """Of the `rows` of the last proposal that reached the front, remember the steps that went downhill."""
+        """Of the `rows` of the last proposal that reached the front, remember the downhill steps."""
         downhill = np.flatnonzero((F - self._F[rows]) @ (1 / self._span) < 0)
         downhill = downhill[:: len(downhill) // REMEMBERED + 1]
         steps = (X[downhill] - self._X[rows[downhill]]) * ~self.lattice.categorical
