@@ -6,7 +6,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from synth.cli.output import note, number, print_json, print_table, say
+from synth.cli.output import note, print_json, print_table, say
+from synth.wording import limit_text, margin_text, number, percent, value_in
 
 if TYPE_CHECKING:
     from synth.search.run import Run
@@ -48,12 +49,6 @@ def wrapped(text: str, printer: Printer = say, indent: str = "") -> None:
     )
 
 
-def percent(share: float, towards: Callable[[float], int] = math.floor) -> str:
-    """A yield in per cent, rounded down unless told otherwise, and never to 100 while a part fails."""
-    decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share) - 1e-9) - 2)
-    return f"{towards(round(share * 10 ** (decimals + 2), 6)) / 10**decimals:.{decimals}f}"
-
-
 def variables_line(study: "Study", record: Record) -> str:
     """A design's variables, in full."""
     values = record["parameters"]
@@ -73,7 +68,9 @@ def _print_candidates(study: "Study", records: list[Record]) -> None:
         say()
     for record in records:
         tight = record["tightest"]
-        tightest = f"; tightest is {_limit(study, tight)}, by {_margin(study, tight)}" if tight else ""
+        tightest = (
+            f"; tightest is {limit_text(study, tight)}, by {margin_text(study, tight)}" if tight else ""
+        )
         wrapped(f"{record['rank']}. {record['reason'][:1].upper()}{record['reason'][1:]}{tightest}.")
     _print_flags(records)
 
@@ -96,13 +93,13 @@ def _rows(study: "Study", records: list[Record]) -> list[list[str]]:
     rows.append(blank)
     for name in (each for each in named if each not in varied and each != "yield"):
         factor = description.unit(name).factor
-        values = [number(_value(each, name) / factor) for each in records]
+        values = [number(value_in(each, name) / factor) for each in records]
         rows.append([description.header(name) + senses.get(name, ""), *values])
     rows += [blank] * bool(asked)
     for index, judged in enumerate(records[0]["requirements"]):
         if judged in asked and judged["name"] != "yield":
-            margins = [_margin(study, each["requirements"][index]) for each in records]
-            rows.append([f"margin: {_limit(study, judged)}", *margins])
+            margins = [margin_text(study, each["requirements"][index]) for each in records]
+            rows.append([f"margin: {limit_text(study, judged)}", *margins])
     yields = [each["yield"] for each in records]
     if any(yields):
         required = "".join(f" (>= {each['limit'] * 100:.10g})" for each in asked if each["name"] == "yield")
@@ -110,24 +107,6 @@ def _rows(study: "Study", records: list[Record]) -> list[list[str]]:
         lowest = [each and ("estimate" if each["low"] is None else percent(each["low"])) for each in yields]
         rows.append(["  95 % interval, from", *(each or "-" for each in lowest)])
     return rows
-
-
-def _value(record: Record, name: str) -> float:
-    judged = {each["name"]: each["value"] for each in record["requirements"]}
-    value = (judged | record["parameters"] | record["metrics"]).get(name)
-    return math.nan if value is None else float(value)
-
-
-def _limit(study: "Study", judged: Record) -> str:
-    limit = study.description.unit(judged["name"]).show(judged["limit"], 12)
-    return f"{judged['name']} {judged['operator']} {limit}"
-
-
-def _margin(study: "Study", judged: Record) -> str:
-    """In per cent of the limit; in its unit where the limit is zero."""
-    if judged["limit"]:
-        return f"{number(100 * judged['margin'], 3)} %"
-    return f"{number(judged['margin'], 3)} {study.description.unit(judged['name']).symbol}".strip()
 
 
 def _print_flags(records: list[Record]) -> None:

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from synth.cli.common import JsonOption, SetOption, TargetArgument, open_target
-from synth.cli.outcome import percent, variables_line, wrapped
-from synth.cli.output import note, number, print_json, print_table, say
+from synth.cli.outcome import variables_line, wrapped
+from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError
+from synth.wording import number, percent
 
 if TYPE_CHECKING:
     from synth.decide.scatter import Evaluate
