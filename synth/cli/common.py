@@ -18,6 +18,11 @@ SetOption = Annotated[
         "--set", metavar="NAME=VALUE", help='Pin a parameter, as in --set "angle=10 deg". Repeatable.'
     ),
 ]
+CandidateOption = Annotated[
+    list[int] | None,
+    typer.Option("--candidate", metavar="RANK", help="Only this candidate of a run. Repeatable."),
+]
+WorkersOption = Annotated[int, typer.Option(help="Local processes for a slow model.")]
 RunArgument = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.")]
 StudyArgument = Annotated[
     str, typer.Argument(metavar="PROBLEM|STUDY", help="A Problem's name, FILE.py:Class, or a study file.")

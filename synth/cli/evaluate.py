@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from synth.cli.common import JsonOption, SetOption, StudyArgument, open_study
-from synth.cli.output import note, number, print_json, print_table, say
+from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError
+from synth.wording import number
 
 if TYPE_CHECKING:
     from synth.designs import Designs

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from synth.cli.common import JsonOption, SetOption, open_study
+from synth.cli.common import JsonOption, SetOption, WorkersOption, open_study
 from synth.cli.output import note, print_json, say
 from synth.errors import InputError
 
@@ -38,7 +38,7 @@ def run(
     ] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same front.")] = None,
     settings: SetOption = None,
-    workers: Annotated[int, typer.Option(help="Local processes for a slow model.")] = 1,
+    workers: WorkersOption = 1,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="An existing Dask scheduler.")
     ] = None,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from synth.cli.common import JsonOption, SetOption, StudyArgument, open_study
+from synth.cli.common import JsonOption, SetOption, StudyArgument, WorkersOption, open_study
 from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError, located
 from synth.files import replacing
@@ -35,7 +35,7 @@ def sweep(
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw it: .png, .svg or .html.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the plot file if it exists.")] = False,
     settings: SetOption = None,
-    workers: Annotated[int, typer.Option(help="Local processes for a slow model.")] = 1,
+    workers: WorkersOption = 1,
     as_json: JsonOption = False,
 ) -> None:
     """Sweep one or two parameters, and find the feasible window."""

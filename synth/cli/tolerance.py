@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from synth.cli.common import JsonOption, SetOption, TargetArgument, open_target
+from synth.cli.common import (
+    CandidateOption,
+    JsonOption,
+    SetOption,
+    TargetArgument,
+    WorkersOption,
+    open_target,
+)
 from synth.cli.outcome import variables_line, wrapped
 from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError
@@ -24,7 +31,7 @@ _SAMPLES, _SAMPLES_ONE_AT_A_TIME = 10_000, 400
 def tolerance(
     target: TargetArgument,
     settings: SetOption = None,
-    rank: Annotated[list[int] | None, typer.Option(help="Only this candidate of a run. Repeatable.")] = None,
+    rank: CandidateOption = None,
     samples: Annotated[
         int | None,
         typer.Option(
@@ -34,7 +41,7 @@ def tolerance(
         ),
     ] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Another seed gives other samples.")] = None,
-    workers: Annotated[int, typer.Option(help="Local processes for a slow model.")] = 1,
+    workers: WorkersOption = 1,
     as_json: JsonOption = False,
 ) -> None:
     """The yield, each metric's spread, and the tolerances that cause the rejects."""
@@ -51,7 +58,7 @@ def tolerance(
             f'{target} has no tolerances. Give the study a [tolerances] table: NAME = "0.02 mm".'
         )
     if isinstance(opened, Study) and rank:
-        raise InputError("--rank picks among a run's candidates. On a study, give the design with --set.")
+        raise InputError("--candidate needs a run folder. Choose one design with --set.")
     samples = samples or (_SAMPLES_ONE_AT_A_TIME if study.one_at_a_time else _SAMPLES)
     results = []
     with closing(Evaluator(study, workers)) as evaluate:
@@ -96,7 +103,7 @@ def _candidates(run: "Run", evaluate: "Evaluate", ranks: list[int] | None) -> "d
     chosen: dict[int | None, Designs] = {}
     for rank in ranks or range(1, len(stored) + 1):
         if not 1 <= rank <= len(stored):
-            raise InputError(f"--rank {rank}: the run has {len(stored)} candidates, ranked from 1.")
+            raise InputError(f"--candidate {rank}: the run has {len(stored)} candidates, ranked from 1.")
         chosen[rank] = fresh = evaluate(inputs(stored.take([rank - 1])), ())
         if not all(
             np.allclose(each, stored[name][rank - 1], 1e-6, 0)

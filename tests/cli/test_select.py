@@ -59,7 +59,7 @@ def test_a_further_requirement_holds_and_is_counted_by_tolerance(synth, started)
     picked = synth("select", "run", *flags).json
     assert all(each["metrics"]["resonance"] >= limit for each in picked)
     assert picked[0]["tightest"]["limit"] == pytest.approx(limit) and picked[0]["yield"]["excludes"]
-    assert synth("tolerance", "run", "--rank", 1, "--json").json[0]["yield"]["value"] < 0.95
+    assert synth("tolerance", "run", "--candidate", 1, "--json").json[0]["yield"]["value"] < 0.95
 
 
 def test_a_design_from_off_the_front_is_found(synth, started):
