@@ -5,8 +5,17 @@ from problems.axial_adjuster.kinematics import (
     highest_lift,
     ideal_lift,
     ideal_ratio,
+    mobility,
     tilt_free_commands,
 )
 from problems.axial_adjuster.problem import AxialAdjuster
 
-__all__ = ["AxialAdjuster", "Linkage", "highest_lift", "ideal_lift", "ideal_ratio", "tilt_free_commands"]
+__all__ = [
+    "AxialAdjuster",
+    "Linkage",
+    "highest_lift",
+    "ideal_lift",
+    "ideal_ratio",
+    "mobility",
+    "tilt_free_commands",
+]

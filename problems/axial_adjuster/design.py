@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from problems.axial_adjuster.layout import ALONG, GUIDE_INSET, LIP, SPLAY, Layout
-from synth import Array, Choice, Real, validity
+from synth import Array, Choice, Real, metric, validity
 from synth.mechanics.materials import METALS
 from synth.verify import SolidProblem
 
-GRAVITY = 9.80665
+# The stroke rests on the yield strength.
+_METALS = {name: metal for name, metal in METALS.items() if np.isfinite(metal.yield_strength)}
 
 
 def _length(
@@ -77,9 +78,7 @@ class Design(SolidProblem):
     hinge_radius = _length(
         "0.5 mm", "Radius of a hinge's fillets; also the slot cutter's corner radius", ("0.4 mm", "0.8 mm")
     )
-    guide_thickness = _length(
-        "0.6 mm", "Thickness of a guide blade", ("0.4 mm", "1 mm"), step="0.02 mm", assumed=False
-    )
+    guide_thickness = _length("0.6 mm", "Thickness of a guide blade", ("0.4 mm", "1 mm"), step="0.02 mm")
     guide_length = _length(
         "22 mm", "Length of a guide blade with its fillets", ("15 mm", "30 mm"), step="0.5 mm"
     )
@@ -88,7 +87,7 @@ class Design(SolidProblem):
     slider_width = _length("12 mm", "Width of a slider", ("10 mm", "16 mm"))
     ring_width = _length("8 mm", "Radial width of the lens ring", ("6 mm", "12 mm"))
     frame_wall = _length("8 mm", "Least wall of the frame, at the corners of its windows", ("6 mm", "12 mm"))
-    material = Choice("17-4PH", among=METALS, assumed=True, doc="Material of the plate")
+    material = Choice("17-4PH", among=_METALS, assumed=True, doc="Material of the plate")
     safety_factor = Real(
         3, allowed=">= 1", assumed=True, doc="Yield strength over the stress allowed at full stroke"
     )
@@ -110,7 +109,11 @@ class Design(SolidProblem):
         assumed=True,
         doc="Stiffness of an actuator with its mount and contact",
     )
-    model = Choice("elastic", among=("elastic", "fe"), doc="Beams and hinges, or finite elements")
+    model = Choice(
+        "elastic",
+        among=("elastic", "ideal", "fe"),
+        doc="Beams and hinges; the same with the paper's ideal ratio; or finite elements",
+    )
 
     @cached_property
     def layout(self) -> Layout:
@@ -130,11 +133,16 @@ class Design(SolidProblem):
             frame_wall=self.frame_wall,
         )
 
+    @metric("")
+    def slot_aspect(self) -> Array:
+        """Depth of the deep slots over their width, which is the end mill's reach over its diameter."""
+        return (self.leg_rise + self.hinge_radius + LIP) / self.hinge_length
+
     @validity(">= 0.2 mm")
     def thinnest_section(self) -> Array:
         """Thinnest hinge or guide blade: thinner ones do not survive cutting and handling."""
         hinges = np.minimum(self.each("hinge_thickness"), self.each("hinge_height")).min(axis=1)
-        return np.minimum(hinges, self.guide_thickness)
+        return np.asarray(np.minimum(hinges, self.guide_thickness))
 
     @validity(">= 0.2 mm")
     def straight_length(self) -> Array:
@@ -156,7 +164,7 @@ class Design(SolidProblem):
         above_hinge = LIP - (self.each("hinge_height").max(axis=1) - self.hinge_height) / 2
         room = np.minimum(GUIDE_INSET, self.guide_spacing / 2)
         beside_guide = room - self.guide_thickness / 2 - self.guide_radius
-        return np.minimum.reduce([beside_hinge, above_hinge, beside_guide])
+        return np.asarray(np.minimum.reduce([beside_hinge, above_hinge, beside_guide]))
 
     @validity(">= 0.8 mm")
     def leg_clearance(self) -> Array:
@@ -166,7 +174,7 @@ class Design(SolidProblem):
         twin = 2 * (corner.imag - self.leg_width * np.cos(SPLAY))
         frame = layout.window.imag - (corner + layout.post_length * ALONG).imag
         guide = layout.shoulder + GUIDE_INSET - self.guide_thickness / 2 - corner.real
-        return np.minimum.reduce([twin, frame, guide])
+        return np.asarray(np.minimum.reduce([twin, frame, guide]))
 
     @validity(">= 2 mm")
     def lug_margin(self) -> Array:
@@ -175,11 +183,11 @@ class Design(SolidProblem):
 
     @validity(">= 3 mm")
     def frame_web(self) -> Array:
-        """Frame left between two windows, and ahead of the inner guide blade: the guides must not be too long."""
+        """Frame left between two windows, or ahead of a guide's root: the guides must not be too long."""
         layout = self.layout
         mouth = layout.window_mouth
         between = 2 * (mouth.real * np.sin(np.pi / 3) - mouth.imag / 2)
-        return np.minimum(between, layout.shoulder - mouth.real)
+        return np.asarray(np.minimum(between, layout.shoulder - mouth.real))
 
     @validity("<= 10 %", warn=True)
     def hinge_inequality(self) -> Array:

@@ -24,6 +24,10 @@ def _dimension(start: complex, end: complex, name: str, offset: float) -> Dimens
     return Dimension(_xy(start), _xy(end), name, offset)
 
 
+def _sizes(design: Design, *names: str) -> str:
+    return ", ".join(f"{name} {1e3 * getattr(design, name).item():g}" for name in names)
+
+
 def _plan(design: Design) -> View:
     layout = design.layout
     rim, bore, ring = layout.frame_radius.item(), layout.bore_radius.item(), layout.ring_radius.item()
@@ -38,6 +42,7 @@ def _plan(design: Design) -> View:
     guides = centre - half_spacing, centre + half_spacing
     second, third = complex(TURNS[1]), complex(TURNS[2])
     blade = complex(guides[1], half_width + design.guide_length.item() / 2)
+    back = complex(layout.slider_back.item(), half_width)
     return View(
         "Plan, as wire cut",
         [
@@ -48,19 +53,11 @@ def _plan(design: Design) -> View:
             _dimension(-rim, rim, "diameter", -0.54),
             _dimension(guides[0] - 1j * window.imag, guides[1] - 1j * window.imag, "guide_spacing", -0.06),
             _dimension(complex(guides[1], half_width), complex(guides[1], window.imag), "guide_length", -0.1),
-            _dimension(
-                *(third * complex(layout.slider_back.item(), y) for y in (-half_width, half_width)),
-                "slider_width",
-                -0.1,
-            ),
-            Label((-(bore + ring) / 2, 0), f"ring_width {1e3 * (ring - bore):g}", (-0.28, 0.06)),
-            Label(
-                _xy(second * blade),
-                f"guide_thickness {1e3 * design.guide_thickness.item():g}, guide_radius {1e3 * design.guide_radius.item():g}",
-                (-0.03, 0.24),
-            ),
+            _dimension(third * back.conjugate(), third * back, "slider_width", -0.1),
+            Label((0, (bore + ring) / 2), _sizes(design, "ring_width"), (0.14, 0.28)),
+            Label(_xy(second * blade), _sizes(design, "guide_thickness", "guide_radius"), (0, 0.26)),
             Label(_xy(layout.post.item()), "leg", (0.12, 0.36)),
-            Label((rim, -hole / 2), f"actuator bore {2e3 * hole:.4g}", (0.04, -0.08)),
+            Label((rim, -hole / 2), f"Ø{2e3 * hole:.4g}", (0.04, -0.06)),
         ],
     )
 
@@ -84,25 +81,22 @@ def _leg_in_plan(design: Design) -> View:
     run, length = design.leg_run.item(), design.hinge_length.item()
     half, thickness = design.leg_width.item() / 2, design.hinge_thickness.item()
     return View(
-        "One leg in plan; it lies at 30° to its slider's travel",
+        "One leg in plan, at 30° to its slider's travel",
         [
             Shape([_contour(_leg(design, thickness, 0, half))]),
             _dimension(-1j * half, 1j * half, "leg_width", 1e-6),
             _dimension(
                 complex(run - length, 2 * half) / 2, complex(run + length, 2 * half) / 2, "hinge_length", 0.05
             ),
-            Label((-run / 2, thickness / 2), f"hinge_thickness {1e3 * thickness:g}", (0.0, 0.18)),
+            Label((-run / 2, thickness / 2), _sizes(design, "hinge_thickness"), (0.0, 0.18)),
         ],
     )
 
 
 def _leg_in_section(design: Design) -> View:
     run, rise, length = design.leg_run.item(), design.leg_rise.item(), design.hinge_length.item()
-    half, height, radius = (
-        design.layout.height.item() / 2,
-        design.hinge_height.item(),
-        design.hinge_radius.item(),
-    )
+    height, radius = design.hinge_height.item(), design.hinge_radius.item()
+    half = design.layout.height.item() / 2
     hinge, end = complex(run, rise) / 2, (run + length) / 2 + 0.25 * run
     fillet = complex(run - length + 0.59 * radius, rise - height - 0.59 * radius) / 2
     return View(
@@ -113,8 +107,8 @@ def _leg_in_section(design: Design) -> View:
             _dimension(-hinge, complex(hinge.real, -hinge.imag), "leg_run", -0.13),
             _dimension(complex(hinge.real, -hinge.imag), hinge, "leg_rise", -0.29),
             _dimension(complex(-end, -half), complex(-end, half), "height", 0.05),
-            Label((hinge.real, hinge.imag + height / 2), f"hinge_height {1e3 * height:g}", (0.0, 0.1)),
-            Label(_xy(-fillet), f"hinge_radius {1e3 * radius:g}", (-0.04, 0.83)),
+            Label((hinge.real, hinge.imag + height / 2), _sizes(design, "hinge_height"), (0.0, 0.1)),
+            Label(_xy(-fillet), _sizes(design, "hinge_radius"), (-0.04, 0.83)),
             Label((-end + run / 8, 0), "slider", (0, 0)),
             Label((0, 0), "post", (0, 0)),
             Label((end - run / 8, 0), "ring", (0, 0)),

@@ -53,7 +53,7 @@ class Response:
 
 @dataclass(frozen=True)
 class Elastic:
-    """A batch of adjusters with equal legs, in a rigid frame, each slider held by its actuator's stiffness."""
+    """A batch of adjusters with equal legs in a rigid frame. Each actuator is a spring on its slider."""
 
     layout: Layout
     hinge: Hinge
@@ -148,8 +148,8 @@ class Elastic:
     def _slider(self) -> Array:
         """Compliance of the slider as each of its two legs feels it."""
         layout = self.layout
-        middle = (layout.guide_spacing + 1j * (layout.slider_width + layout.guide_length)) / 2
-        one = move_stiffness(_diagonal(self.guide_blade), _at(middle, 0, _GUIDE_AXES))
+        middle = stack(layout.guide_spacing, layout.slider_width + layout.guide_length, 0) / 2
+        one = move_stiffness(_diagonal(self.guide_blade), frame(middle, _GUIDE_AXES))
         # The four blades are mirror images of each other, so their couplings cancel.
         _, *others = 4 * np.diagonal(one, axis1=1, axis2=2).T
         compliance = diagonal(*(2 / each for each in (self._holding, *others)))
@@ -179,7 +179,7 @@ class Elastic:
                 np.where(_EVEN, -sin, cos) * (1 if n % 3 == 1 else -1) if sine else np.where(_EVEN, cos, sin)
             )
             motions.append(ring.shapes(n) * phase[..., None])
-        return section @ np.concatenate(motions, axis=-1)
+        return np.asarray(section @ np.concatenate(motions, axis=-1))
 
     @cached_property
     def _piston_stiffness(self) -> Array:

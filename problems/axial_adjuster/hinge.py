@@ -33,7 +33,7 @@ class Hinge:
 
         It is that of a uniform blade, lengthened at each end for the give of the fillet and the block behind
         it: by 0.65 √(r d) + 0.42 d in tension, with d = √(t h), and by 0.54 √(r d) + 0.08 d in bending, with
-        d = depth^¾ breadth^¼. Both are fits to 3D finite elements of one hinge (benchmarks/adjuster_hinge.py).
+        d = depth^¾ breadth^¼. Both are fits to finite elements of one hinge (benchmarks/adjuster_hinge.py).
         """
         in_plan, upright = self._bent(self.thickness, self.height), self._bent(self.height, self.thickness)
         side = np.sqrt(self.thickness * self.height)
@@ -52,7 +52,7 @@ class Hinge:
 
         It lies on a ridge where two fillets meet, 0.15 depth beyond the straight part. There tension and both
         bending stresses add, concentrated by 1 + 0.42 (d / r)^0.86 and 1 + 0.28 (d / r)^0.71, with d as in
-        `compliance` and from the same fit. The peak shear of torsion is taken to act there too, which errs high.
+        `compliance` and from the same hinges. The peak shear of torsion is taken to act there too.
         """
         fx, fy, fz, mx, my, mz = np.moveaxis(load, -1, 0)
         area = self.thickness * self.height

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from problems.axial_adjuster.elastic import Elastic
+from problems.axial_adjuster.elastic import Elastic, Y
 from problems.axial_adjuster.layout import Points
 from synth import Array
 
@@ -27,7 +27,7 @@ def _segment(start: Points, end: Points) -> Array:
 
 @dataclass(frozen=True)
 class Inertia:
-    """The masses that go with an elastic model. Half of each post moves with the ring, half with its slider."""
+    """The masses of an elastic model. Half of each post moves with the ring, and half with its slider."""
 
     elastic: Elastic
     density: Array
@@ -98,8 +98,8 @@ class Inertia:
     def _guide(self) -> Array:
         """A blade clamped at both ends, as long as the uniform blade of its stiffness."""
         thickness, modulus = self.elastic.guide_thickness, self.elastic.hinge.youngs_modulus
-        length = np.cbrt(modulus * self.elastic.layout.height * thickness**3 / self.elastic.guide_blade[:, 1])
-        return _CLAMPED_CLAMPED**2 * modulus * thickness**2 / (12 * self.density * length**4)
+        length = np.cbrt(modulus * self.elastic.layout.height * thickness**3 / self.elastic.guide_blade[:, Y])
+        return np.asarray(_CLAMPED_CLAMPED**2 * modulus * thickness**2 / (12 * self.density * length**4))
 
     @cached_property
     def _sheet(self) -> Array:

@@ -4,6 +4,7 @@ Equation numbers are those of Guo and Gong, Optics and Precision Engineering (20
 doi:10.3788/OPE.20132110.2648. Lengths are in metres, and slider travel is positive inwards.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,11 @@ from synth.mechanics.sections import Number
 _COS_SPLAY = float(np.cos(SPLAY))
 _INWARDS = np.repeat(stack(-TURNS.real, -TURNS.imag, 0), 2, axis=0)
 _NEWTON_STEPS = 40
+
+
+def mobility(links: int, joint_freedoms: Sequence[int]) -> int:
+    """Grübler and Kutzbach's count, 6 (n − g − 1) + Σ f (eq. 1). It includes idle spins."""
+    return 6 * (links - len(joint_freedoms) - 1) + sum(joint_freedoms)
 
 
 def highest_lift(leg_run: Number, leg_rise: Number) -> Array:
@@ -60,7 +66,7 @@ def tilt_free_commands(matrix: ArrayLike, lift: Number) -> Array:
         raise InputError(
             f"the transmission matrix must be 3 by 3 and finite, a row for each drive; got {matrix!r}"
         )
-    return np.multiply.outer(lift, measured.sum(axis=1))
+    return np.asarray(np.multiply.outer(lift, measured.sum(axis=1)))
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,8 @@ class Linkage:
 
         The two legs of a pair share a slider, so the pose can be reached only if they agree.
         """
+        if np.shape(pose)[-1:] != (6,):
+            raise InputError(f"a pose is six numbers, (x, y, z, α, β, γ), not shape {np.shape(pose)}")
         spans = self._spans(np.asarray(pose, dtype=np.float64))
         along = np.sum(spans * _INWARDS, axis=-1)
         square = along**2 - np.sum(spans**2, axis=-1) + self.leg_run**2 + self.leg_rise**2
@@ -146,7 +154,8 @@ class Linkage:
 
     def _spans(self, pose: Array) -> Array:
         """From each slider joint at rest to its ring joint at a pose."""
-        return self._arms(pose) + pose[..., None, :3] + np.array([0, 0, self.leg_rise]) - self.slider_joints
+        centre = pose[..., None, :3] + stack(0, 0, self.leg_rise)
+        return self._arms(pose) + centre - self.slider_joints
 
     def _gradient(self, pose: Array, legs: Array) -> Array:
         """Derivative of half of each leg's squared length with respect to the pose."""

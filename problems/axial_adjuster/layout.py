@@ -39,6 +39,11 @@ GUIDE_INSET = 2e-3
 """Length of slider beyond the mid-plane of its first and last guide blades, m."""
 
 
+def _on_circle(radius: Array, y: Array) -> Points:
+    """The point of a circle at this y. It stays finite if there is none: validity conditions say why."""
+    return np.asarray(np.sqrt(np.maximum(radius**2 - y**2, 0.0)) + 1j * y)
+
+
 @dataclass(frozen=True)
 class Layout:
     """Dimensions of a batch of adjusters in metres, and the positions that follow from them."""
@@ -75,8 +80,7 @@ class Layout:
     def lug_heel(self) -> Points:
         """Where the lug's face meets the ring, far enough from the hinge for the slot cutter to run out."""
         y = self.slider_width / 4 + ((self.leg_run + self.hinge_length) * ALONG - self._heel * ACROSS).imag
-        # A leg too long for the ring is caught by `lug_margin`; its layout only has to stay finite.
-        return np.sqrt(np.maximum(self.ring_radius**2 - y**2, 0.0)) + 1j * y
+        return _on_circle(self.ring_radius, y)
 
     @cached_property
     def lug_face(self) -> Points:
@@ -96,8 +100,7 @@ class Layout:
     @cached_property
     def lug_end(self) -> Points:
         """Where the lug's flank runs into the ring."""
-        chord = np.sqrt(np.maximum(self.ring_radius**2 - self.lug_offset**2, 0.0))
-        return self.lug_offset * ACROSS - chord * ALONG
+        return np.asarray(-ALONG * _on_circle(self.ring_radius, self.lug_offset))
 
     @cached_property
     def upper_hinge(self) -> Points:
@@ -117,23 +120,23 @@ class Layout:
     @cached_property
     def post(self) -> Points:
         """Centre of the post."""
-        return (self.upper_hinge + self.lower_hinge) / 2
+        return np.asarray((self.upper_hinge + self.lower_hinge) / 2)
 
     @cached_property
     def post_corner(self) -> Points:
         """Outer corner of the post at the slider's end."""
-        return self.post - self.post_length / 2 * ALONG + self.leg_width / 2 * ACROSS
+        return np.asarray(self.post - self.post_length / 2 * ALONG + self.leg_width / 2 * ACROSS)
 
     @cached_property
     def shoulder(self) -> Array:
         """x at which the slider's pointed nose reaches its full width."""
         root = self.lower_hinge - self.hinge_length / 2 * ALONG
-        return root.real + self.slider_width / 4 * float(np.tan(SPLAY))
+        return np.asarray(root.real + self.slider_width / 4 * np.tan(SPLAY))
 
     @cached_property
     def nose(self) -> Array:
         """x of the slider's tip."""
-        return self.shoulder - self.slider_width / 2 * float(np.tan(SPLAY))
+        return np.asarray(self.shoulder - self.slider_width / 2 * np.tan(SPLAY))
 
     @cached_property
     def guide_centre(self) -> Array:
@@ -153,13 +156,12 @@ class Layout:
     @cached_property
     def window(self) -> Points:
         """Outer corner of the window in the frame that holds a slider and its guides."""
-        return self.slider_back + GAP + 1j * (self.slider_width / 2 + self.guide_length)
+        return np.asarray(self.slider_back + GAP + 1j * (self.slider_width / 2 + self.guide_length))
 
     @cached_property
     def window_mouth(self) -> Points:
         """Where the window's side opens into the frame's bore."""
-        y = self.window.imag
-        return np.sqrt(np.maximum(self.frame_bore**2 - y**2, 0.0)) + 1j * y
+        return _on_circle(self.frame_bore, self.window.imag)
 
     @cached_property
     def frame_radius(self) -> Array:

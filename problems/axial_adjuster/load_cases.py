@@ -1,10 +1,11 @@
-"""Finite-element load cases of the whole adjuster. They share only geometry, materials and loads with the model."""
+"""Finite-element load cases. They share only geometry, materials and loads with the fast model."""
 
 import numpy as np
 
-from problems.axial_adjuster.design import GRAVITY, Design
+from problems.axial_adjuster.design import Design
 from problems.axial_adjuster.layout import TURNS
 from problems.axial_adjuster.meshing import mesh
+from synth.units import STANDARD_GRAVITY
 from synth.verify import Analysis, Fineness, fe
 
 
@@ -45,10 +46,10 @@ def analyse(design: Design, fineness: Fineness) -> Analysis:
         "drive_stiffness": 1 / travel - actuator,
         "hinge_stress_rate": driven.peak_stress("gauge") / travel,
         "guide_stress_rate": driven.peak_stress("guide") / travel,
-        "weight_stress": structure.solve(fe.Gravity((0, 0, -GRAVITY))).peak_stress("gauge"),
+        "weight_stress": structure.solve(fe.Gravity((0, 0, -STANDARD_GRAVITY))).peak_stress("gauge"),
         "axial_stiffness": 1 / structure.solve(fe.Force("bore", (0, 0, share))).translation("bore")[2],
         "lateral_stiffness": 1 / structure.solve(fe.Force("bore", (share, 0, 0))).translation("bore")[0],
-        "decentre": abs(structure.solve(fe.Gravity((GRAVITY, 0, 0))).translation("bore")[0]),
+        "decentre": abs(structure.solve(fe.Gravity((STANDARD_GRAVITY, 0, 0))).translation("bore")[0]),
         "resonance": mode.frequency,
         "mass": part.mass,
     }

@@ -12,21 +12,26 @@ from synth.verify import MM, Fineness, Part, fe
 from synth.verify.parts import Shape
 
 _NEAR = 1e-8
-_FILLET_STRIPS = 4
+_FILLET_STRIPS = {"gauge": 4, "hinge": 3, "guide": 3}
+# Quadratic elements lock in the guide blades, so larger cubic ones stand in for them.
+_CUBIC_FOR_QUADRATIC = 1.8
 
 
 def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, gauged_pairs: int) -> fe.Body:
     """The part, or its half at y > 0, with the faces rim, bore, back1 to back3, guide, hinge and gauge.
 
-    The two legs of a pair are equally stressed. So stress is read on the hinges of one leg, named gauge, in each
-    of the first `gauged_pairs` pairs.
+    The two legs of a pair are equally stressed. So stress is read on the hinges of one leg, named gauge,
+    in each of the first `gauged_pairs` pairs.
     """
     for face in part.shape.faces:
         face.name = _face_name(design, face, gauged_pairs)
-    shape = occ.Glue([part.shape, *(line for face in part.shape.faces for line in _scores(face))]).solids[0]
+    lines = [line for face in part.shape.faces for line in _fillet_lines(face)] + _hole_lines(design)
+    shape = occ.Glue([part.shape, *lines]).solids[0]
     for edge in shape.faces["gauge"].edges:
         if _starts_ridge(design, edge):
             edge.name = "ridge"
+    if fineness.order < 3:
+        fineness = Fineness(fineness.size * _CUBIC_FOR_QUADRATIC, 3)
     side = np.minimum(design.hinge_thickness, design.hinge_height).item()
     radius = design.hinge_radius.item()
     return fe.Body(
@@ -34,14 +39,13 @@ def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, gauged
         fineness,
         size=design.layout.height.item(),
         refine={
-            "hinge": 2 * side,
-            "gauge": 1.2 * side,
-            "ridge": min(side, radius) / 3,
-            "guide": 9 * design.guide_thickness.item(),
-            "hole": design.layout.actuator_bore.item() / 2,
+            "hinge": 1.6 * side,
+            "gauge": 0.8 * side,
+            "ridge": min(side, radius) / 6,
+            "guide": design.guide_length.item() / 3.5,
         },
         symmetry={"mirror": (0, 1, 0)} if halved else None,
-        curvature=0.3,
+        curvature=0.3 * max(fineness.size, 1),
         grading=0.9,
         per_edge=0.1,
     )
@@ -69,7 +73,6 @@ def _face_name(design: Design, face: Shape, gauged_pairs: int) -> str:
         "rim": np.abs(np.abs(plan) - layout.frame_radius),
         "bore": np.abs(np.abs(plan) - layout.bore_radius),
         f"back{index + 1}": np.abs(plan.real - layout.slider_back),
-        "hole": np.abs(np.hypot(plan.imag, z) - layout.actuator_bore / 2),
         "guide": to_guide - design.guide_thickness / 2 - design.guide_radius,
     }
     for name, stray in strays.items():
@@ -82,21 +85,34 @@ def _face_name(design: Design, face: Shape, gauged_pairs: int) -> str:
     return "other"
 
 
-def _scores(face: Shape) -> list[Shape]:
+def _fillet_lines(face: Shape) -> list[Shape]:
     """Lines that split a fillet's face into strips, so that long elements can follow its curve."""
     edges = {tuple(edge.center): edge for edge in face.edges}.values()
     arcs = [edge for edge in edges if edge.mass > 1.01 * (edge.end - edge.start).Norm()]
-    if face.name not in ("hinge", "gauge", "guide") or len(arcs) != 2:
+    if face.name not in _FILLET_STRIPS or len(arcs) != 2:
         return []
-    first, second = (
-        np.array(
-            [tuple(arc.Value(each)) for each in np.linspace(*arc.parameter_interval, _FILLET_STRIPS + 1)]
-        )
-        for arc in arcs
-    )
+    first, second = (_divided(arc, _FILLET_STRIPS[face.name]) for arc in arcs)
     if np.sum((first - second) ** 2) > np.sum((first - second[::-1]) ** 2):
         second = second[::-1]
     return [occ.Segment(occ.Pnt(*a), occ.Pnt(*b)) for a, b in zip(first[1:-1], second[1:-1], strict=True)]
+
+
+def _divided(arc: Shape, pieces: int) -> Array:
+    start, end = arc.parameter_interval
+    return np.array([tuple(arc.Value(each)) for each in np.linspace(start, end, pieces + 1)])
+
+
+def _hole_lines(design: Design) -> list[Shape]:
+    """Lines that split each actuator's hole into eight strips. Whole, its coarse mesh can fold over."""
+    layout = design.layout
+    lines = []
+    for across in layout.actuator_bore.item() / 2 * np.exp(1j * np.pi / 4 * np.arange(8)):
+        ends = np.array(
+            [layout.window.real.item(), np.sqrt(layout.frame_radius.item() ** 2 - across.real**2)]
+        )
+        for pair in np.outer(TURNS, ends + 1j * across.real) / MM:
+            lines.append(occ.Segment(*(occ.Pnt(each.real, each.imag, across.imag / MM) for each in pair)))
+    return lines
 
 
 def _starts_ridge(design: Design, edge: Shape) -> bool:

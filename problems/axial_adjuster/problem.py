@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from problems.axial_adjuster import kinematics
-from problems.axial_adjuster.design import GRAVITY, Design
+from problems.axial_adjuster.design import Design
 from problems.axial_adjuster.drawing import draw
 from problems.axial_adjuster.elastic import Elastic, Y
 from problems.axial_adjuster.hinge import Hinge
@@ -14,6 +14,7 @@ from problems.axial_adjuster.inertia import Inertia
 from synth import Array, metric, validity
 from synth.drawing import Drawing
 from synth.mechanics.strength import fillet_concentration
+from synth.units import STANDARD_GRAVITY
 from synth.verify import Analysis, Fineness, Part
 from synth.verify.parts import Shape
 
@@ -25,13 +26,19 @@ class AxialAdjuster(Design):
     rides on four guide blades. Each leg is a post between two thin filleted hinges, which act as ball joints.
     The linkage follows Guo and Gong, Optics and Precision Engineering (2013), doi:10.3788/OPE.20132110.2648.
 
-    Guides, hinges, legs and ring are linear elastic, and the linkage's exact kinematics carry their results to
-    finite travel. The frame is held at its rim. The lens is centred in the ring and adds mass but no stiffness.
+    Guides, hinges, legs and ring are linear elastic, and the exact kinematics carry their results to finite
+    travel. The frame is held at its rim. The lens is centred in the ring, and adds mass but no stiffness.
     Force and stress include the weight of lens and ring, with the optical axis vertical.
     """
 
     objectives = {"resonance": "max", "stroke": "max"}
-    requirements = {"stroke": ">= 60 um", "resolution": "<= 50 nm", "drive_force": "<= 50 N"}
+    requirements = {
+        "stroke": ">= 60 um",
+        "resolution": "<= 50 nm",
+        "drive_force": "<= 50 N",
+        "resonance": ">= 100 Hz",
+        "slot_aspect": "<= 6",
+    }
     tolerances = {"hinge_thickness": "0.02 mm", "hinge_height": "0.02 mm", "guide_thickness": "0.02 mm"}
 
     @metric("")
@@ -42,7 +49,7 @@ class AxialAdjuster(Design):
     @metric("")
     def initial_ratio(self) -> Array:
         """Slider travel over lens lift for a small motion from rest, with every part elastic."""
-        return 1 / self._elastic.driven.lift
+        return np.where(self.model == "ideal", self._ideal_at_rest, 1 / self._elastic.driven.lift)
 
     @metric("")
     def transmission_ratio(self) -> Array:
@@ -93,8 +100,8 @@ class AxialAdjuster(Design):
 
     @metric("Hz")
     def resonance(self) -> Array:
-        """First mode with the actuators holding: the least of piston, sway, a leg's spin and a blade's own."""
-        return np.min(list(self.frequencies().values()), axis=0)
+        """First mode, with the actuators holding: the least of piston, sway, a leg's spin and a blade's."""
+        return np.asarray(np.min(list(self.frequencies().values()), axis=0))
 
     @metric("N/um")
     def axial_stiffness(self) -> Array:
@@ -109,7 +116,7 @@ class AxialAdjuster(Design):
     @metric("um")
     def decentre(self) -> Array:
         """Shift of the lens's centre under gravity across the axis."""
-        return GRAVITY * np.abs(self._inertia.sway_under_gravity)
+        return STANDARD_GRAVITY * np.abs(self._inertia.sway_under_gravity)
 
     @metric("urad")
     def tilt(self) -> Array:
@@ -140,7 +147,7 @@ class AxialAdjuster(Design):
     @metric("MPa")
     def weight_stress(self) -> Array:
         """Peak stress in the hinges from gravity along the axis. Of unequal hinges, in the thinnest."""
-        weight = GRAVITY * self._inertia.lifted_mass
+        weight = STANDARD_GRAVITY * self._inertia.lifted_mass
         return weight * self._hinge_stress(self._elastic.lifted.load) * (1 + self.hinge_inequality) ** 3
 
     @metric("mm")
@@ -231,11 +238,15 @@ class AxialAdjuster(Design):
 
     @cached_property
     def _excess(self) -> Array:
-        return self.initial_ratio / kinematics.ideal_ratio(0.0, self.leg_run, self.leg_rise)
+        return self.initial_ratio / self._ideal_at_rest
+
+    @cached_property
+    def _ideal_at_rest(self) -> Array:
+        return kinematics.ideal_ratio(0.0, self.leg_run, self.leg_rise)
 
     @cached_property
     def _weight_force(self) -> Array:
-        return GRAVITY * self._inertia.lifted_mass / (3 * self.initial_ratio)
+        return STANDARD_GRAVITY * self._inertia.lifted_mass / (3 * self.initial_ratio)
 
     @cached_property
     def _stretching(self) -> Array:

@@ -26,8 +26,8 @@ class Ring:
         so the compliance is the sum of their outer products. None moves the bore on average, and so none
         moves the lens.
 
-        For n ≥ 2 they are bending in the plane (inextensible, stiffness π E I (n² − 1)² / R³), and pure bending
-        and pure twist out of it. Shear softens each bending by 1 + n² E I / (k G A R²).
+        For n ≥ 2 they are bending in the plane (inextensible, stiffness π E I (n² − 1)² / R³), then pure
+        bending and pure twist out of it. Shear softens each bending by 1 + n² E I / (k G A R²).
         """
         radius, modulus = self.radius, self.youngs_modulus
         shear_modulus = modulus / (2 * (1 + self.poisson_ratio))

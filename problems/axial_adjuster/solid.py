@@ -21,6 +21,7 @@ _OVERRUN = 0.2e-3  # of a cutting tool beyond the metal that it removes
 
 def profile(design: Design) -> Shape:
     """The plate's lower face as the wire cuts it."""
+    _check(design)
     layout = design.layout
     level = -layout.height.item() / 2
     face = partial(_face, place=lambda point: _point(point, level))
@@ -48,8 +49,16 @@ def build(design: Design) -> Shape:
         tools.append(occ.Cylinder(start, occ.Dir(turn.real, turn.imag, 0), r=radius, h=depth))
     solids = (plate - occ.Compound(tools)).UnifySameDomain().solids
     if len(solids) != 1:
-        raise AnalysisError(f"the adjuster falls into {len(solids)} pieces. Check its validity conditions")
+        raise AnalysisError(f"the adjuster falls into {len(solids)} pieces")
     return solids[0]
+
+
+def _check(design: Design) -> None:
+    """Outlines that cross would give a wrong solid in silence."""
+    for name, each in Design.description.computed.items():
+        value = getattr(design, name).item()
+        if each.condition is not None and not each.warn and not each.condition.holds(value):
+            raise AnalysisError(f"the adjuster cannot be cut: {each.condition.breach(value)}")
 
 
 def _point(plan: complex, level: float) -> Shape:
