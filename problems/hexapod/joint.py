@@ -206,3 +206,8 @@ class Joint(Problem):
     def wall_ratio(self) -> Array:
         """Width of the blades in a wall over their thickness: the model is not checked on a narrower wall."""
         return self.shape.wall / self.hinge_thickness
+
+    @validity("<= 56 mm", warn=True)
+    def wall_width(self) -> Array:
+        """Width of the blades in a wall: the model is not checked on a wider wall."""
+        return self.shape.wall
