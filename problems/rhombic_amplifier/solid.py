@@ -59,15 +59,15 @@ def _half_depth(design: "RhombicAmplifier") -> Part:
     shape.faces.Nearest(occ.Pnt(0, inside, top)).name = "pad"
     shape.faces.Nearest(occ.Pnt(0, inside, -top)).name = "base"
     frame = design._frame
-    shallow, square = frame.shallow_fillet_reach[0] / MM, frame.fillet_reach[0] / MM
+    reaches = {"shallow": frame.shallow_fillet_reach[0] / MM, "square": frame.fillet_reach[0] / MM}
     corners = frame.outer_corners()[1:3] + frame.inner_corners()
-    for (x, z, radius), reach in zip(corners, (shallow, square, square, shallow), strict=True):
+    for (x, z, radius), kind in zip(corners, ("shallow", "square", "square", "shallow"), strict=True):
         corner = (x / MM, inside, z / MM)
         if not radius:
             shape.edges.Nearest(occ.Pnt(*corner)).name = "root"
         for face in shape.faces:
-            if math.dist(face.center, corner) < reach:
-                face.name, face.edges.Min(occ.Y).name = "root", "root_middle"
+            if math.dist(face.center, corner) < reaches[kind]:
+                face.name, face.edges.Min(occ.Y).name = "root", f"{kind}_arc"
     return Part("frame", shape, design.material)
 
 
@@ -129,7 +129,12 @@ def _eighth(design: "RhombicAmplifier", fineness: Fineness) -> fe.Structure:
     seat = occ.Face(occ.Wire([occ.Segment(corners[i - 1], corners[i]) for i in range(4)]))
     width, radius = design.arm_width[0], design.fillet_radius[0]
     # Stress along a fillet is within about 2 % of its peak at mid-depth, so only there is the mesh fine.
-    rounded = {"root": 0.6 * width, "root_middle": min(0.25 * radius, 0.12 * width)}
+    across = min(0.2 * radius, 0.12 * width)
+    rounded = {
+        "root": 0.6 * width,
+        "square_arc": across,
+        "shallow_arc": min(across, radius * design.angle[0] / 4),
+    }
     body = fe.Body(
         [_half_depth(design)],
         fineness,
