@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from synth import Array, Choice, Real, metric
+from synth.mechanics.linalg import stack
 from synth.mechanics.materials import ADHESIVES, GLASSES, METALS
 from synth.verify import SolidProblem
 
@@ -86,7 +87,7 @@ class Cell(SolidProblem):
     def gravity(self) -> Array:
         """Acceleration of free fall on the cell's axes, (n, 3)."""
         across, turn = np.cos(self.elevation), self.clocking_angle
-        return -GRAVITY * np.stack([across * np.sin(turn), across * np.cos(turn), np.sin(self.elevation)], -1)
+        return -GRAVITY * stack(across * np.sin(turn), across * np.cos(turn), np.sin(self.elevation))
 
     @cached_property
     def flat_radius(self) -> Array:
