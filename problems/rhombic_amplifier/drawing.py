@@ -4,6 +4,7 @@ import math
 
 from problems.rhombic_amplifier.geometry import Frame
 from synth.drawing import Dimension, Drawing, Label, Line, Shape, View, rectangle
+from synth.drawing.shapes import Item
 
 
 def draw(frame: Frame) -> Drawing:
@@ -11,7 +12,7 @@ def draw(frame: Frame) -> Drawing:
     underside, half_stack, depth = frame.pad_underside[0], frame.stack_width[0] / 2, frame.depth[0]
     middle = ((seat + pad) / 2, (block_top + arm_top) / 2)
     arm = f"arm_width {frame.arm_width[0] * 1e3:.4g} at angle {math.degrees(frame.angle[0]):.4g}°"
-    face = [
+    face: list[Item] = [
         Shape(frame.contours()),
         Shape([rectangle((-seat, -half_stack), (seat, half_stack))], "accent"),
         Line([(0, -1.08 * top), (0, 1.08 * top)], "centre"),
@@ -25,7 +26,7 @@ def draw(frame: Frame) -> Drawing:
         Label(middle, arm, (0.06, 0.1)),
         Label((-pad, arm_top), f"fillet_radius {radius * 1e3:.4g}, 16 corners", (-0.14, 0.06)),
     ]
-    end = [
+    end: list[Item] = [
         Shape([rectangle((0, -top), (depth, top))]),
         *(Line([(0, z), (depth, z)]) for z in (block_top, -block_top)),
         *(Line([(0, z), (depth, z)], "hidden") for z in (underside, -underside)),

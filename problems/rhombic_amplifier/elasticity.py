@@ -17,7 +17,7 @@ from synth.units import Array
 
 _GAUSS = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
 _SHEAR_FACTOR = 1.2
-_ROOT_ROTATION = 16.67 / np.pi  # θ E d w² / M of a beam built into a half-plane (O'Donnell, 1960)
+_ROOT_ROTATION = 16.67 / np.pi  # θ E d w² / M of a beam built into a half-plane; the fit refines it
 _FILLET_STIFFENING = 0.4  # the share of a fillet's reach over which the arm is taken as rigid
 
 

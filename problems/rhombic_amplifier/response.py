@@ -82,7 +82,7 @@ class Response:
     @property
     def working_mode(self) -> Array:
         """Angular frequency of the bare frame opening and closing, one pad clamped."""
-        return self.beam_working_mode * np.exp(corrections("mode", self.ratios)[0])
+        return np.asarray(self.beam_working_mode * np.exp(corrections("mode", self.ratios)[0]))
 
     @cached_property
     def beam_stresses(self) -> dict[str, Array]:
@@ -111,5 +111,5 @@ class Response:
     @property
     def stress(self) -> Array:
         """Peak von Mises stress anywhere in the frame, output free."""
-        sites = list(self.beam_stresses.values()) * np.exp(corrections("stress", self.stress_ratios))
+        sites = np.array([*self.beam_stresses.values()]) * np.exp(corrections("stress", self.stress_ratios))
         return np.asarray(_STRESS_ALLOWANCE * sites.max(axis=0))
