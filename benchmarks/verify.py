@@ -59,7 +59,7 @@ def main():
         limit = SECONDS.get(problem, 180)
         within = not error and cpu < limit and memory < GIGABYTES
         met &= within
-        verdict = error or f"{limit} s, {GIGABYTES} GB: {'met' if within else 'MISSED'}"
+        verdict = error or f"{limit} s of CPU, {GIGABYTES} GB: {'met' if within else 'MISSED'}"
         print(f"| `{problem}` | {elapsed:.0f} s | {cpu:.0f} s | {memory:.1f} GB | {verdict} |", flush=True)
     return 0 if met else 1
 

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from synth.cli.common import JsonOption, SetOption, TargetArgument, open_target
-from synth.cli.output import note, number, print_json, say
-from synth.cli.verify import CandidateOption, designs_of
+from synth.cli.common import CandidateOption, JsonOption, SetOption, TargetArgument, open_target
+from synth.cli.output import note, print_json, say
+from synth.cli.verify import designs_of
+from synth.wording import number
 
 if TYPE_CHECKING:
     from synth.search.run import Run

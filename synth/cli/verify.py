@@ -7,20 +7,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from synth.cli.common import JsonOption, SetOption, TargetArgument, open_target
-from synth.cli.output import note, number, print_json, print_table, say
+from synth.cli.common import CandidateOption, JsonOption, SetOption, TargetArgument, open_target
+from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError, located
+from synth.wording import margin_text, number, percent
 
 if TYPE_CHECKING:
     from synth.search.run import Run
     from synth.study import Study
     from synth.verify.verdict import Verdict
     from synth.verify.verifier import Verifier
-
-CandidateOption = Annotated[
-    list[int] | None,
-    typer.Option("--candidate", metavar="RANK", help="Only this candidate of a run. Repeatable."),
-]
 
 
 def verify(
@@ -157,7 +153,7 @@ class _Session:
             _print_verdict(self.verifier.study, title, verdict)
 
 
-def _percent(fraction: float | None, sign: str = "+") -> str:
+def _relative(fraction: float | None, sign: str = "+") -> str:
     return "-" if fraction is None else f"{100 * fraction:{sign}.1f} %"
 
 
@@ -180,8 +176,8 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
                 each.name,
                 shown(each.fast, each.unit),
                 shown(each.verified, each.unit),
-                _percent(each.difference),
-                _percent(each.mesh_error, "-"),
+                _relative(each.difference),
+                _relative(each.mesh_error, "-"),
                 bases[each.name],
             ]
             for each in verdict.comparison
@@ -193,7 +189,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
                 "-",
                 shown(each["value"], each["unit"]),
                 "-",
-                _percent(each["mesh_error"], "-"),
+                _relative(each["mesh_error"], "-"),
                 "measured",
             ]
             for each in verdict.extras
@@ -204,7 +200,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
             [
                 str(check),
                 shown(each["value"], check.unit.symbol),
-                _percent(each["margin"] if check.limit else None),
+                margin_text(study, each),
                 "ok" if each["satisfied"] else "FAILS",
                 bases.get(check.name, "fast model only"),
             ]
@@ -216,7 +212,7 @@ def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
             print_table(["requirement", "value", "margin", "", ""], rows)
     say()
     if verdict.corrected_yield is not None:
-        say(f"Yield, with the fast model corrected: {_percent(verdict.corrected_yield, '-')}")
+        say(f"Yield, with the fast model corrected: {percent(verdict.corrected_yield)} %")
     for text in verdict.notes:
         say(f"Note: {text}")
     say("Passes.\n" if verdict.passed else f"FAILS: {verdict.error or '; '.join(verdict.reasons)}.\n")

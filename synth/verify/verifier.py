@@ -16,6 +16,7 @@ from synth.verify.isolation import TIMEOUT
 from synth.verify.measuring import MESHES, measure, method, uses_mesh, with_fast_model
 from synth.verify.parts import AnalysisError
 from synth.verify.verdict import Verdict, corrected, judge
+from synth.wording import percent
 
 RESULTS = "verification.json"
 _ANALYSES = "verification"
@@ -97,7 +98,7 @@ class Verifier:
         if self.count_yield:
             return replace(verdict, passed=False, reasons=[required.breach(share)])
         caution = (
-            f"It passes as drawn, but its corrected yield is {share:.1%}, not {required.text}. "
+            f"It passes as drawn, but its corrected yield is {percent(share)} %, not {required.text}. "
             "--refine --yield looks for a design that keeps the yield too."
         )
         return replace(verdict, notes=[*verdict.notes, caution])

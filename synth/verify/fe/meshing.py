@@ -71,7 +71,8 @@ def generate(shape: Shape, fineness: Fineness, sizes: Sizes) -> Any:
     for step in _RETRIES:
         try:
             mesh = _flat_mesh(shape, sizes, fineness.size / step)
-            curved = mesh.ne > 0 and _curve(mesh, max(fineness.order, 3))
+            # To the elements' own order: one bent to a higher order cannot turn rigidly, and locks.
+            curved = mesh.ne > 0 and _curve(mesh, fineness.order)
         except NgException as error:
             fault = str(error)
             continue
