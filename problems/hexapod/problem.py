@@ -58,6 +58,7 @@ class Hexapod(Joint, Platform, SolidProblem):
         "yield_safety": ">= 2.5",
         "buckling_safety": ">= 3",
         "diameter": "<= 1000 mm",
+        "yield": ">= 99 %",
     }
     tolerances = {"hinge_thickness": "0.02 mm", "drive_stiffness": "10 %"}
 
