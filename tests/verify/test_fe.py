@@ -172,11 +172,11 @@ def test_a_mesh_whose_folded_elements_were_mended_passes_the_patch_test():
     assert abs(squeezed.stress() + 1e6 * np.eye(3)).max() < 1e4
 
 
-def test_curved_elements_turn_rigidly_without_stress():
+def test_curved_elements_turn_and_expand_without_stress():
     rod = occ.Cylinder((0, 0, 0), occ.Z, r=2, h=6)
     rod.faces.Min(occ.Z).name = "root"
     held = fe.Structure(fe.Body([Part("rod", rod, metal())], COARSE, size=2e-3), fe.Clamped("root"))
-    turned = held.solve(fe.Moved("root", rotation=(0, 0, 1e-3)))
+    turned = held.solve(fe.Temperature(100), fe.Moved("root", rotation=(0, 0, 1e-3), growth=100 * ALPHA))
     assert turned.rotation("rod") == approx([0, 0, 1e-3], abs=1e-9)
     assert turned.peak_stress() < 1e-6 * E * 1e-3
 

@@ -101,6 +101,15 @@ class Body:
             return integrand * MM**3 * ng.dx(definedon=region, bonus_intorder=2)
         return integrand * MM**2 * ng.ds(definedon=region, bonus_intorder=2)
 
+    def over_strains(self, integrand: Any, parts: str = ".*") -> Any:
+        """A term of a form for the work of stresses through strains, in m³.
+
+        Stiffness, thermal load and reactions share this one rule, which is exact for a uniform stress on
+        curved elements. Otherwise free expansion would leave a false stress.
+        """
+        rule = ng.IntegrationRule(ng.TET, max(1, 3 * (self.order - 1)))
+        return (integrand * MM**3).Compile() * ng.dx(definedon=self.region(parts), intrules={ng.TET: rule})
+
     def integral(self, function: Any, name: str) -> Array:
         region = self.region(name)
         total = ng.Integrate(function, self.mesh, definedon=region, order=2 * self.order + 2)

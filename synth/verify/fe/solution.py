@@ -126,11 +126,13 @@ class Solution:
         """Nodal forces that the named parts need from outside, beyond their weight."""
         if parts not in self._imbalances:
             test = self.body.space.TestFunction()
-            work = ng.InnerProduct(self.stress_field, strain(test))
+            work = self.body.over_strains(ng.InnerProduct(self.stress_field, strain(test)), parts)
             for load in self._loads:
                 if isinstance(load, Gravity):
-                    work = work - self.body.material("density") * constant(load.acceleration) * test
-            self._imbalances[parts] = self.body.load(work * MM**3 * ng.dx(definedon=self.body.region(parts)))
+                    work += self.body.over(
+                        parts, -self.body.material("density") * constant(load.acceleration) * test
+                    )
+            self._imbalances[parts] = self.body.load(work)
         return self._imbalances[parts]
 
 

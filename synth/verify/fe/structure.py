@@ -10,7 +10,7 @@ from synth.units import Array
 from synth.verify.fe import conditions as c
 from synth.verify.fe.body import NORMAL_VECTOR, POSITION, Body, constant, strain, unit_vector, vector
 from synth.verify.fe.solution import Mode, Solution
-from synth.verify.parts import MM, AnalysisError, scalar
+from synth.verify.parts import AnalysisError, scalar
 
 # Sliding and antisymmetric faces may lie at any angle, so a penalty holds them. It gives way as much as a
 # layer of the stiffest material this fraction of an element thick; a thinner one would cost more in rounding.
@@ -94,7 +94,7 @@ class Structure:
         body = self.body
         trial, test = body.space.TnT()
         form = ng.BilinearForm(body.space, symmetric=True)
-        form += (ng.InnerProduct(body.stress(strain(trial)), strain(test)) * MM**3).Compile() * ng.dx
+        form += body.over_strains(ng.InnerProduct(body.stress(strain(trial)), strain(test)))
         penalty = max(scalar(part.material.youngs_modulus) for part in body.parts) / (
             _PENALTY_LAYER * body.size
         )
@@ -152,13 +152,15 @@ class Structure:
                     body.over(face, ng.CF(tuple(traction(POSITION[0], POSITION[1], POSITION[2]))) * test)
                 )
             case c.Gravity(acceleration):
-                weight = body.load(body.material("density") * constant(acceleration) * test * MM**3 * ng.dx)
+                weight = body.load(body.over(".*", body.material("density") * constant(acceleration) * test))
                 for rows, masses in self._masses:
                     weight += (masses[:3] * vector(acceleration)) @ rows[:3]
                 return weight
             case c.Temperature(change):
                 restrained = body.stress(body.material("expansion") * ng.Id(3))
-                return scalar(change) * body.load(ng.InnerProduct(restrained, strain(test)) * MM**3 * ng.dx)
+                return scalar(change) * body.load(
+                    body.over_strains(ng.InnerProduct(restrained, strain(test)))
+                )
 
     def _motion(self, load: c.Moved) -> Array:
         face = self.body.face(load.face)
