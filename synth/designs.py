@@ -142,7 +142,7 @@ class Designs:
         reasons = [check.breach(self[check.name][row]) for check in failed]
         if not self.sound[row]:
             broken = [name for name in self._essential if not np.isfinite(self.metrics[name][row])]
-            invalid = any(check.kind == "validity" for check in failed)
+            invalid = any(each.kind == "validity" and np.isfinite(self[each.name][row]) for each in failed)
             unknown = [] if invalid else self._unknown_properties(row)
             advice = f" (the catalogue gives no {', '.join(unknown)}; the study can)" if unknown else ""
             reasons.append(f"no finite value for {', '.join(broken) or 'an objective'}{advice}")

@@ -16,7 +16,8 @@ _STRETCH, _SWAY, _EDGEWISE, _TWIST, _, _BEND = range(6)
 class Joint(Problem):
     """Two stages of corner-filleted blades in series, whose axes cross.
 
-    The numbers in the terms for the joint's body are fitted to finite elements of 28 joints.
+    The numbers in the terms for the joint's body are fitted to finite elements of 28 joints, by
+    benchmarks/hexapod/fit.py; those in the stresses are then moved to the safe side.
     """
 
     hinge_thickness = Real(

@@ -43,6 +43,7 @@ def say(text: object = "") -> None:
 
 def note(text: object) -> None:
     """Print a message or progress."""
+    sys.stdout.flush()  # Keeps the order where both streams go to one log.
     print(harmless(text), file=sys.stderr, flush=True)
 
 

@@ -46,7 +46,7 @@ METALS = {
         196,
         0.3,
         7800,
-        "E, ν, density: the hexapod's paper. Yield: Armco, second-hand, temper not stated",
+        "E, ν, density: Yu et al. 2023. Yield: Armco, second-hand, temper not stated",
         yield_strength="1267 MPa",
     ),
     "Ti-6Al-4V": _material(

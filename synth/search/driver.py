@@ -51,8 +51,14 @@ class Search:
         widths = len(self.study.space.levels), len(plan.metrics), len(self.study.objectives)
         none = Rows(np.empty((0, widths[0]), np.int64), np.empty((0, widths[1])), np.empty((0, widths[2])))
         self.state = Checkpoint.load(run.path) or Checkpoint(Archive(none, none), none)
-        if self.state.engine:
-            self._engine.restore(self.state.engine)
+        try:
+            if self.state.engine:
+                self._engine.restore(self.state.engine)
+        except KeyError:
+            raise InputError(
+                f"{run.path} holds the search state of another version of synth. Its results still open; "
+                "to search further, use that version or another --out."
+            ) from None
         for stale in sorted((run.path / EVALUATIONS).glob("*.parquet"))[self.tally.parts :]:
             stale.unlink()
         self._log: list[tuple[Rows, NDArray[np.object_]]] = []
