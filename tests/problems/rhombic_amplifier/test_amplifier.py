@@ -117,7 +117,9 @@ def test_an_inconsistent_data_sheet_is_read_on_the_safe_side():
 def test_a_stack_without_a_stiffness_gives_no_stroke():
     row = {"length": "36 mm", "width": "7 mm", "stroke": "38 um"}
     study = Study(RhombicAmplifier, catalogue={"stack": {"mine": row}}, parameters={"stack": "mine"})
-    assert "no finite value for stroke" in study.evaluate().reasons(0)[-1]
+    reason = study.evaluate().reasons(0)[-1]
+    assert "no finite value for stroke" in reason
+    assert "stack.stiffness" in reason
 
 
 @pytest.mark.parametrize("study", [Study(RhombicAmplifier), Study.load(SHIPPED)], ids=["default", "shipped"])
