@@ -1,22 +1,19 @@
-"""The one-piece solid, made as the part is: a wire-cut plate, slotted from both faces and drilled.
+"""The one-piece solid: a wire-cut plate, slotted from both faces and drilled.
 
 Shapes are in millimetres.
 """
-
-from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from netgen import occ
 
 from problems.axial_adjuster.design import Design
 from problems.axial_adjuster.layout import ALONG, TURNS
-from problems.axial_adjuster.plan import Path, neck_side, openings
+from problems.axial_adjuster.plan import Path, openings
 from synth.drawing.shapes import along
 from synth.verify import MM, AnalysisError
 from synth.verify.parts import Shape
 
-_OVERRUN = 0.2e-3  # of a cutting tool beyond the metal that it removes
+_OVERRUN = 0.2e-3  # of one shape into another; less than `fillet_margin` must be
 
 
 def profile(design: Design) -> Shape:
@@ -24,30 +21,31 @@ def profile(design: Design) -> Shape:
     _check(design)
     layout = design.layout
     level = -layout.height.item() / 2
-    face = partial(_face, place=lambda point: _point(point, level))
     rim, bore = (
         occ.WorkPlane(occ.Axes(_point(0, level), occ.Z)).Circle(radius.item() / MM).Face()
         for radius in (layout.frame_radius, layout.bore_radius)
     )
-    return rim - occ.Compound([bore, *map(face, openings(design))])
+    return rim - occ.Compound([bore, *(_face(path, level) for path in openings(design))])
 
 
 def build(design: Design) -> Shape:
     """The whole part."""
     layout = design.layout
     plate = profile(design).Extrude(occ.Vec(0, 0, layout.height.item() / MM))
-    tools = []
+    slots, hinges, holes = [], [], []
     sizes = zip(TURNS, design.each("hinge_thickness")[0], design.each("hinge_height")[0], strict=True)
     for turn, thickness, height in sizes:
+        slot, hinge = _slot_and_hinge(design, thickness, height)
         for centre, level in layout.hinges:
             for flip in (np.positive, np.conjugate):
-                tools += _slots(
-                    design, turn * flip(centre.item()), turn * flip(ALONG), level.item(), thickness, height
-                )
+                where = turn * flip(centre.item()), level.item(), turn * flip(ALONG)
+                slots.append(_placed(slot, *where))
+                hinges.append(_placed(hinge, *where))
         start = _point(turn * (layout.window.real.item() - _OVERRUN), 0)
         radius, depth = layout.actuator_bore.item() / 2 / MM, layout.frame_radius.item() / MM
-        tools.append(occ.Cylinder(start, occ.Dir(turn.real, turn.imag, 0), r=radius, h=depth))
-    solids = (plate - occ.Compound(tools)).UnifySameDomain().solids
+        holes.append(occ.Cylinder(start, occ.Dir(turn.real, turn.imag, 0), r=radius, h=depth))
+    # Cutting rounded slots directly leaves edges of no length where four fillets meet the wall together.
+    solids = (plate - occ.Compound(slots + holes) + occ.Compound(hinges)).UnifySameDomain().solids
     if len(solids) != 1:
         raise AnalysisError(f"the adjuster falls into {len(solids)} pieces")
     return solids[0]
@@ -65,33 +63,32 @@ def _point(plan: complex, level: float) -> Shape:
     return occ.Pnt(plan.real / MM, plan.imag / MM, level / MM)
 
 
-def _face(path: Path, place: Callable[[complex], Shape]) -> Shape:
+def _face(path: Path, level: float) -> Shape:
     edges = []
     for (start, bulge), (end, _) in zip(path, path[1:] + path[:1], strict=True):
-        middle = place(along(start, end, bulge, 0.5))
-        edges.append(
-            occ.ArcOfCircle(place(start), middle, place(end))
-            if bulge
-            else occ.Segment(place(start), place(end))
-        )
+        first, middle, last = (_point(along(start, end, bulge, share), level) for share in (0, 0.5, 1))
+        edges.append(occ.ArcOfCircle(first, middle, last) if bulge else occ.Segment(first, last))
     return occ.Face(occ.Wire(edges))
 
 
-def _slots(
-    design: Design, centre: complex, axis: complex, level: float, thickness: float, height: float
-) -> list[Shape]:
-    """What a corner-radius end mill removes above and below one hinge."""
-    length, radius, plate = (
-        design.hinge_length.item(),
-        design.hinge_radius.item(),
-        design.layout.height.item(),
+def _slot_and_hinge(design: Design, thickness: float, height: float) -> tuple[Shape, Shape]:
+    """A slot through the whole plate, and the hinge that spans it with a stub in each wall. Both lie along x."""
+    radius, overrun = design.hinge_radius.item() / MM, _OVERRUN / MM
+    neck = np.array([design.hinge_length.item(), thickness, height]) / (2 * MM)
+    root, y, z = neck + np.array([0, radius + overrun, radius + overrun])
+    depth = design.layout.height.item() / MM
+    stubs = occ.Box((root, -y, -z), (root + overrun, y, z)) + occ.Box(
+        (-root - overrun, -y, -z), (-root, y, z)
     )
-    half = 1j * axis * (thickness / 2 + radius + _OVERRUN)
-    section = neck_side(0, 1, length, height, radius)
-    section += [(complex(x, -plate), 0.0) for x in (length / 2, -length / 2)]
+    sharp = stubs + occ.Box(tuple(-neck), tuple(neck))
+    corners = {
+        tuple(edge.center): edge
+        for edge in sharp.edges
+        if np.all(np.abs(tuple(edge.center)) < neck + 1e-6) and abs(edge.center.x) > root / 2
+    }
+    return occ.Box((-root, -y, -depth), (root, y, depth)), sharp.MakeFillet(list(corners.values()), radius)
 
-    def place(side: int, point: complex) -> Shape:
-        return _point(centre - half + axis * point.real, level + side * point.imag)
 
-    sweep = occ.Vec(2 * half.real / MM, 2 * half.imag / MM, 0)
-    return [_face(section, partial(place, side)).Extrude(sweep) for side in (1, -1)]
+def _placed(shape: Shape, centre: complex, level: float, direction: complex) -> Shape:
+    turned = shape.Rotate(occ.Axis((0, 0, 0), occ.Z), np.angle(direction, deg=True))
+    return turned.Move(tuple(_point(centre, level)))

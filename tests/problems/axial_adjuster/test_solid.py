@@ -23,6 +23,7 @@ def test_one_solid_with_the_mass_and_envelope_of_the_model(values):
     (part,) = design.solid()
     assert len(part.shape.solids) == 1
     assert part.mass == pytest.approx(design.mass[0], rel=1e-6)
+    assert min(edge.mass for edge in part.shape.edges) > 0.1  # mm; slivers defeat meshers and CAM
     corners = np.array([tuple(vertex.p) for vertex in part.shape.vertices]) * MM
     radii = np.hypot(corners[:, 0], corners[:, 1])
     assert 2 * radii.min() == pytest.approx(design.lens_diameter[0])  # nothing blocks the aperture
