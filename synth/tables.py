@@ -26,6 +26,8 @@ _DELIMITERS = ",;\t|"
 _HEADING = re.compile(r"(.*?)\s*(?:[\[【](.*)[\]】]|\((.*)\))?", re.DOTALL)
 # Written by synth itself, so that its tables can be read back.
 _RESULTS = ("rank", "reason", "reasons", "tightest", "feasible", "warnings", "row", "margin", YIELD)
+# The user's own labels. Any other unknown heading may be a misspelt parameter, and is refused.
+_LABELS = ("id", "name", "note", "notes", "comment", "comments", "remark", "remarks")
 
 # A row's number as a spreadsheet shows it, and its cells.
 Row = tuple[int, list[Any]]
@@ -145,7 +147,9 @@ def _heading(cell: Any, description: Description) -> tuple[str, str | None]:
     """The proper name, and the unit's text if there is one."""
     match = _HEADING.fullmatch(plain(str(cell))[:200])
     assert match is not None
-    name = known(match[1], [*description.parameters, *description.computed, *_RESULTS], "parameter or metric")
+    name = known(
+        match[1], [*description.parameters, *description.computed, *_RESULTS, *_LABELS], "parameter or metric"
+    )
     return name, match[2] if match[2] is not None else match[3]
 
 
@@ -187,7 +191,7 @@ def _columns(
         )
     if ignored:
         notes.append(
-            f"these columns are results, not parameters, and are ignored: {', '.join(dict.fromkeys(ignored))}"
+            f"these columns are not parameters, and are ignored: {', '.join(dict.fromkeys(ignored))}"
         )
     return used
 

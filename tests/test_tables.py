@@ -31,6 +31,7 @@ def values(table):
         CLEAN.replace("\n", "\r\n"),
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
         CLEAN.replace(",", "\t"),
+        CLEAN.replace("material", "material,Remarks").replace("4V", "4V,first try"),
         "Leaves, second try\n\n" + CLEAN.replace("\n", "\n,,\n"),
         " Length (MM) , THICKNESS(um),Material,\n 40.5 , 400, ti-6al-4v ,\n30,512.25,60si2mn,\n",
         'length,thickness [mm],material\n"40,5 mm",0.4,Ti-6Al-4V\n3 cm,512.25 um,60Si2Mn',
