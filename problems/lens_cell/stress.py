@@ -9,19 +9,22 @@ from collections.abc import Callable
 import numpy as np
 
 from problems.lens_cell.spatial import Spatial
-from problems.lens_cell.support import shear_lag
+from problems.lens_cell.support import shear_lag, whole_weight
 from synth import Array
 from synth.mechanics.linalg import stack
+from synth.mechanics.sections import Number
 from synth.mechanics.strength import blade_stress, fillet_concentration
 
 
-def _under_loads(model: Spatial, stress: Callable[[Array], Array], per_kelvin: Array | float = 0.0) -> Array:
+def _under_loads(
+    model: Spatial, stress: Callable[[Array], Array], per_kelvin: Number = 0.0, own_mass: Number = 0.0
+) -> Array:
     """The worst support's stress under shock and temperature; `per_kelvin` arises without any net load.
 
     Over all directions of the shock, a stress is at most the root sum of squares of those along three axes.
     """
     cell = model.cell
-    shock = cell.shock * np.sqrt((stress(model.shock_loads) ** 2).sum(axis=0))
+    shock = cell.shock * np.sqrt((stress(model.shock_loads + own_mass) ** 2).sum(axis=0))
     thermal = stress(model.thermal_loads[: len(model.thickness)]) + per_kelvin
     return np.asarray((shock + np.abs(cell.temperature_change) * thermal).max(axis=0))
 
@@ -72,7 +75,8 @@ def in_blades(model: Spatial) -> Array:
 
     strain = np.abs(cell.material.expansion - cell.glass.expansion)
     gripped = cell.material.youngs_modulus * strain * np.tanh(0.35 * _gathering(model)) + _mismatch(model)[1]
-    return np.maximum(_under_loads(model, at_root), _under_loads(model, at_pad, gripped))
+    own_mass = np.moveaxis(whole_weight(cell, t), -1, 0)
+    return np.maximum(_under_loads(model, at_root, own_mass=own_mass), _under_loads(model, at_pad, gripped))
 
 
 def in_bonds(model: Spatial) -> Array:

@@ -67,23 +67,44 @@ def _ring(cell: Cell, t: Array) -> Array:
     return notch / 2 + ring / (metal.youngs_modulus * width)[:, None, None]
 
 
-def compliance(cell: Cell, t: Array) -> Array:
-    """The support's compliance (..., n, 6, 6) at its frame."""
-    metal, glue, size = cell.material, cell.adhesive, cell.bond_size
+def metal_compliance(cell: Cell, t: Array) -> Array:
+    """Compliance (..., n, 6, 6) of ring, blade and pad, at the support's frame."""
+    metal, size = cell.material, cell.bond_size
 
     def placed(element: Array, behind: Array) -> Array:
         return move_compliance(element, frame(stack(-behind, cell.bond_thickness + t / 2, 0)))
 
     free = blade(cell.blade_length, t, cell.blade_width, metal.youngs_modulus, metal.poisson_ratio)
-    elements = [
-        placed(free, (size + cell.blade_length) / 2),
-        placed(_pad(cell, t), size / 2),
-        bond(size, cell.bond_thickness, size, glue.youngs_modulus, glue.poisson_ratio),
-        _glass(cell),
-    ]
+    elements = [placed(free, (size + cell.blade_length) / 2), placed(_pad(cell, t), size / 2)]
     if (in_ring := cell.mounting == "ring").any():
         elements.append(np.where(in_ring[:, None, None], placed(_ring(cell, t), cell.root_distance), 0))
     return series(*elements)
+
+
+def joint_compliance(cell: Cell) -> Array:
+    """Compliance (n, 6, 6) of bond and glass."""
+    size, glue = cell.bond_size, cell.adhesive
+    return series(
+        bond(size, cell.bond_thickness, size, glue.youngs_modulus, glue.poisson_ratio), _glass(cell)
+    )
+
+
+def _weight(cell: Cell, t: Array, length: Array, behind: Array) -> Array:
+    """Loads (..., 6, 3) per unit acceleration of a length of blade whose centre is `behind` the frame."""
+    mass, out = cell.material.density * cell.blade_width * t * length, cell.bond_thickness + t / 2
+    axes = [stack(1, 0, 0, 0, 0, -out), stack(0, 1, 0, 0, 0, -behind), stack(0, 0, 1, out, behind, 0)]
+    return np.asarray(np.stack(np.broadcast_arrays(*axes), axis=-1) * mass[..., None, None])
+
+
+def whole_weight(cell: Cell, t: Array) -> Array:
+    """What the root carries of the blade's and the pad's own mass."""
+    return _weight(cell, t, cell.blade_length + cell.bond_size, cell.blade_length / 2)
+
+
+def tip_weight(cell: Cell, t: Array) -> Array:
+    """The load that moves the tip as that mass does: the pad's, and half the blade's at l / 6 from its end."""
+    half, size = cell.blade_length / 2, cell.bond_size
+    return _weight(cell, t, half + size, (size / 2 + half / 3) * half / (half + size))
 
 
 def thermal_misfit(cell: Cell, t: Array) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from synth.errors import known
-from synth.mechanics.linalg import inverse
+from synth.mechanics.linalg import apply, inverse
 from synth.units import Array
 
 
@@ -59,6 +59,11 @@ def local_load(load: Array, local: Array) -> Array:
     """A load (..., 6) in the parent frame, resolved on the axes and about the origin of `local`."""
     resolved: Array = np.einsum("...ji,...j->...i", local, load)
     return resolved
+
+
+def parent_load(load: Array, local: Array) -> Array:
+    """A load (..., 6) in the frame `local`, as the parent frame sees it."""
+    return apply(_for_loads(local), load)
 
 
 def local_motion(motion: Array, local: Array) -> Array:

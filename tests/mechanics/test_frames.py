@@ -12,6 +12,7 @@ from synth.mechanics.frames import (
     move_compliance,
     move_stiffness,
     parallel,
+    parent_load,
     rotation_about,
     series,
 )
@@ -46,6 +47,7 @@ def test_a_change_of_frame_keeps_work_and_inverses(position, angles):
     local = frame(position, x @ y @ z)
     load, motion = np.arange(1.0, 7), np.array([3.0, -1, 2, 5, -4, 1])
     assert local_load(load, local) @ local_motion(motion, local) == pytest.approx(load @ motion)
+    np.testing.assert_allclose(parent_load(local_load(load, local), local), load)
     compliance = np.diag(load)
     product = move_compliance(compliance, local) @ move_stiffness(inverse(compliance), local)
     np.testing.assert_allclose(product, np.eye(6), atol=1e-10)
