@@ -26,7 +26,7 @@ from pymoo.problems import get_problem
 from synth import Study
 from synth.search import ArchiveDE
 from synth.search.encoding import encoding_of
-from synth.search.engines import ENGINES, Task, make_engine
+from synth.search.engines import ENGINES, FAILED_COST, Task, make_engine
 
 SEEDS = range(1, 6)
 STUDIES = Path(__file__).parent.parent / "studies"
@@ -101,7 +101,7 @@ def with_engine(name: str, problem, seed: int, slow: bool = False, budget: int |
         out = problem.evaluate(
             encoding.decode(points), return_values_of=["F", "G"], return_as_dictionary=True
         )
-        engine.tell(points, out["F"], out["G"])
+        engine.tell(points, *(np.nan_to_num(out[key], nan=FAILED_COST, posinf=FAILED_COST) for key in "FG"))
         yield len(points), feasible(out)
 
 
@@ -122,7 +122,8 @@ def best_known(name: str, problem) -> Best:
     """The reference figures; failing those, the joint front of long runs of both pymoo algorithms."""
     if name in TARGETS:
         return TARGETS[name]
-    long_runs = [(ArchiveDE, 101, 100_000), (ArchiveDE, 102, 100_000), (NSGA2, 103, 20_000)]
+    evaluations = 200_000 if name in HELD_OUT else 50_000
+    long_runs = [(ArchiveDE, 101, evaluations), (NSGA2, 102, evaluations // 10)]
     fronts = [front_after(with_pymoo(each, problem, seed), count) for each, seed, count in long_runs]
     front = non_dominated(np.vstack(fronts))
     box = front.min(axis=0), front.max(axis=0)
@@ -247,8 +248,10 @@ def main() -> None:
     parser.add_argument(
         "--optuna-seconds", type=float, default=2, help="of one optuna run; 0 leaves optuna out"
     )
+    parser.add_argument("--only", default="", help="race only the problems whose names contain this")
     options = parser.parse_args()
     optuna.logging.set_verbosity(optuna.logging.ERROR)
+    np.seterr(divide="ignore", invalid="ignore")  # truss2d divides by zero on its bounds
     targets = {name: get_problem(name) for name in TARGETS}
     for group in options.groups:
         if group == "slow":
@@ -260,6 +263,7 @@ def main() -> None:
             problems = (
                 shipped_studies() if group == "studies" else targets if group == "targets" else held_out
             )
+            problems = {name: each for name, each in problems.items() if options.only in name}
             compare(problems, options.seconds, options.optuna_seconds)
 
 
