@@ -86,7 +86,7 @@ class Journal:
         distributions = self._distributions()
         columns = {name: column.tolist() for name, column in self.legend.variables(points).items()}
         values = F * list(self.legend.objectives.values())
-        failed = (F >= FAILED_COST).any(axis=1)
+        failed = F.max(axis=1) >= FAILED_COST
         return [
             optuna.trial.create_trial(
                 params={name: column[row] for name, column in columns.items()},

@@ -163,6 +163,7 @@ class Climbers(Part):
             np.concatenate([(1 - x) / self.limits, x / self.limits], axis=1) + 1e-3, 1
         )
 
+        # Raising the whole cost above the solver's starting barrier saves it iterations.
         gain = 10.0
         H = np.tile(1e-6 * np.eye(axes + 2), (count, 1, 1))
         curvature = self.curvature * self.limits[:, None] * self.limits[..., None] / reach[:, :1, None]
