@@ -99,9 +99,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         partial.unlink(missing_ok=True)
 
 
-def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+def write_text(path: Path, text: str) -> None:
     with replacing(path) as file:
-        file.write(text.encode(encoding))
+        file.write(text.encode())
 
 
 def strict(value: Any) -> Any:
@@ -141,7 +141,12 @@ def _cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
-def write_csv(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
+def csv_bytes(columns: Mapping[str, Iterable[Any]]) -> bytes:
     text = csv_text(columns)
     # Excel reads UTF-8 only after a byte-order mark.
-    write_text(path, text, "utf-8" if text.isascii() else "utf-8-sig")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def write_csv(path: Path, columns: Mapping[str, Iterable[Any]]) -> None:
+    with replacing(path) as file:
+        file.write(csv_bytes(columns))

@@ -1,7 +1,5 @@
 """Files to make a design from: STEP, DXF, a dimensioned SVG, and tables of parameters and joints."""
 
-import csv
-import io
 import math
 import re
 import tempfile
@@ -12,7 +10,7 @@ from typing import Any
 
 from synth.drawing import to_svg
 from synth.errors import InputError
-from synth.files import replacing
+from synth.files import csv_bytes, replacing
 from synth.parameters import Choice
 from synth.registry import explain
 from synth.study import Study
@@ -89,29 +87,23 @@ def _same(path: Path, data: bytes) -> bool:
     return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
 
 
-def _csv(rows: Iterable[Sequence[object]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    # Excel reads UTF-8 only after a byte-order mark.
-    return text.getvalue().encode("utf-8-sig")
+def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    return csv_bytes(dict(zip(header, zip(*rows, strict=True), strict=False)))
 
 
 def _parameter_table(study: Study, values: Mapping[str, Any]) -> bytes:
-    rows = [("name", "value", "unit", "description")]
+    rows = []
     for name, value in values.items():
         parameter = study.description.parameters[name]
         if value is not None:
-            shown = value if isinstance(parameter, Choice) else f"{parameter.unit.from_si(value):.12g}"
+            shown = value if isinstance(parameter, Choice) else float(parameter.unit.from_si(value))
             rows.append((name, shown, parameter.unit.symbol, " ".join(parameter.doc.split())))
-    return _csv(rows)
+    return _csv(("name", "value", "unit", "description"), rows)
 
 
 def _joint_table(joints: Mapping[str, Any]) -> bytes:
-    rows = [
-        (name, *(f"{round(scalar(each) / MM, 6) + 0.0:.6f}" for each in point))
-        for name, point in joints.items()
-    ]
-    return _csv([("joint", "x [mm]", "y [mm]", "z [mm]"), *rows])
+    rows = [(name, *(round(scalar(each) / MM, 6) + 0.0 for each in point)) for name, point in joints.items()]
+    return _csv(("joint", "x [mm]", "y [mm]", "z [mm]"), rows)
 
 
 def _file_name(name: str, suffix: str) -> str:
