@@ -54,7 +54,7 @@ class Cell(SolidProblem):
         assumed=True,
         doc="Width of a blade, and of the ring, along the optical axis",
     )
-    bond_size = _length(8, "Side of the square bond", (6, 14))
+    bond_size = _length(8, "Side of the square bond; it sets the surface's thermal error", (6, 14))
     bond_thickness = _length(0.2, "Thickness of the adhesive", (0.1, 0.5))
     fillet_radius = _length(
         1, "Radius behind a blade's root; the slot beside it is twice as wide", (0.5, 1.5)

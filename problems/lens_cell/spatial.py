@@ -41,7 +41,7 @@ class Spatial:
         """The lens's motion (n, 6, 3) per unit acceleration along x, y and z."""
         blades = parent_load(np.moveaxis(self._drooping @ _AXES.mT, -1, 0), self.frames).sum(axis=1)
         lens = np.eye(6, 3) * self.cell.lens_mass[:, None, None]
-        return self.compliance @ (lens + np.moveaxis(blades, 0, -1))
+        return np.asarray(self.compliance @ (lens + np.moveaxis(blades, 0, -1)))
 
     def _loads(self, motion: Array) -> Array:
         return apply(self.supports, local_motion(motion, self.frames))

@@ -102,7 +102,7 @@ def whole_weight(cell: Cell, t: Array) -> Array:
 
 
 def tip_weight(cell: Cell, t: Array) -> Array:
-    """The load that moves the tip as that mass does: the pad's, and half the blade's at l / 6 from its end."""
+    """What moves the tip as that mass does: the pad's weight, and half the blade's at l / 6 from its end."""
     half, size = cell.blade_length / 2, cell.bond_size
     return _weight(cell, t, half + size, (size / 2 + half / 3) * half / (half + size))
 

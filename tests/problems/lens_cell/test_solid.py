@@ -80,3 +80,17 @@ def test_the_whole_frame_agrees_with_the_fast_model():
 def test_a_missing_expansion_is_named():
     with pytest.raises(AnalysisError, match=r"material\.expansion is not known"):
         LensCell(material="17-4PH").finite_elements(COARSE)
+
+
+def test_heavy_blades_on_a_light_lens_sag_as_finite_elements_do():
+    sizes = {
+        "lens_diameter": 80,
+        "lens_thickness": 12,
+        "blade_thickness": 3,
+        "blade_length": 50,
+        "blade_width": 30,
+    }
+    cell = LensCell(material="Invar 36", **{name: f"{size} mm" for name, size in sizes.items()})
+    found = HalfCell(cell, COARSE, ring=False).stiffness_metrics()
+    for name in ("decentre", "axial_sag", "resonance", "blade_force_2"):
+        assert getattr(cell, name).item() / found[name] == pytest.approx(1, abs=0.08), name
