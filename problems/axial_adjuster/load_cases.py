@@ -18,7 +18,7 @@ def analyse(design: Design, fineness: Fineness) -> Analysis:
     halved = bool(np.all(sizes[:, 1] == sizes[:, 2]))
     unequal = bool(np.ptp(sizes, axis=1).any())
     (part,) = design.solid()
-    body = mesh(design, part, fineness, halved=halved, gauged_pairs=3 if unequal else 1)
+    body = mesh(design, part, fineness, halved=halved, unequal=unequal)
     share = 0.5 if halved else 1.0
     sliders = {f"back{number}": -np.array([turn.real, turn.imag, 0]) for number, turn in enumerate(TURNS, 1)}
     shares = {"back1": share, "back2": 1.0} | ({} if halved else {"back3": 1.0})

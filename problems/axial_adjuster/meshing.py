@@ -17,14 +17,14 @@ _FILLET_STRIPS = {"gauge": 4, "hinge": 3, "guide": 3}
 _CUBIC_FOR_QUADRATIC = 1.8
 
 
-def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, gauged_pairs: int) -> fe.Body:
+def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, unequal: bool) -> fe.Body:
     """The part, or its half at y > 0, with the faces rim, bore, back1 to back3, guide, hinge and gauge.
 
-    The two legs of a pair are equally stressed. So stress is read on the hinges of one leg, named gauge,
-    in each of the first `gauged_pairs` pairs.
+    Stress is read on the hinges named gauge. Of equal legs one is enough. If they are `unequal` all are
+    gauged, so that a difference in their meshes does not pass for a tilt.
     """
     for face in part.shape.faces:
-        face.name = _face_name(design, face, gauged_pairs)
+        face.name = _face_name(design, face, unequal)
     lines = [line for face in part.shape.faces for line in _fillet_lines(face)] + _hole_lines(design)
     shape = occ.Glue([part.shape, *lines]).solids[0]
     for edge in shape.faces["gauge"].edges:
@@ -39,7 +39,7 @@ def mesh(design: Design, part: Part, fineness: Fineness, *, halved: bool, gauged
         fineness,
         size=design.layout.height.item(),
         refine={
-            "hinge": 1.6 * side,
+            **({} if unequal else {"hinge": 1.6 * side}),
             "gauge": 0.8 * side,
             "ridge": min(side, radius) / 6,
             "guide": design.guide_length.item() / 3.5,
@@ -65,7 +65,7 @@ def _on_hinges(design: Design, plan: Points, z: Array) -> list[tuple[Points, Arr
     return [((folded - centre) / ALONG, z - level) for centre, level in design.layout.hinges]
 
 
-def _face_name(design: Design, face: Shape, gauged_pairs: int) -> str:
+def _face_name(design: Design, face: Shape, unequal: bool) -> str:
     layout = design.layout
     index, plan, z = _corners(face)
     to_guide = np.abs(np.abs(plan.real - layout.guide_centre) - layout.guide_spacing / 2)
@@ -81,7 +81,7 @@ def _face_name(design: Design, face: Shape, gauged_pairs: int) -> str:
     half_height = design.each("hinge_height").max() / 2 + design.hinge_radius
     for point, up in _on_hinges(design, plan, z):
         if np.all(np.maximum(np.abs(point.real) - design.hinge_length / 2, np.abs(up) - half_height) < _NEAR):
-            return "gauge" if index < gauged_pairs and plan.imag.mean() > 0 else "hinge"
+            return "gauge" if unequal or (index == 0 and plan.imag.mean() > 0) else "hinge"
     return "other"
 
 

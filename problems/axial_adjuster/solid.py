@@ -13,7 +13,7 @@ from synth.drawing.shapes import along
 from synth.verify import MM, AnalysisError
 from synth.verify.parts import Shape
 
-_OVERRUN = 0.2e-3  # of one shape into another; less than `fillet_margin` must be
+_OVERRUN = 0.2e-3  # of one shape into another; under the least `fillet_margin`
 
 
 def profile(design: Design) -> Shape:
@@ -72,15 +72,13 @@ def _face(path: Path, level: float) -> Shape:
 
 
 def _slot_and_hinge(design: Design, thickness: float, height: float) -> tuple[Shape, Shape]:
-    """A slot through the whole plate, and the hinge that spans it with a stub in each wall. Both lie along x."""
+    """A slot through the plate, and the hinge that spans it along x with a stub in each wall."""
     radius, overrun = design.hinge_radius.item() / MM, _OVERRUN / MM
     neck = np.array([design.hinge_length.item(), thickness, height]) / (2 * MM)
     root, y, z = neck + np.array([0, radius + overrun, radius + overrun])
     depth = design.layout.height.item() / MM
-    stubs = occ.Box((root, -y, -z), (root + overrun, y, z)) + occ.Box(
-        (-root - overrun, -y, -z), (-root, y, z)
-    )
-    sharp = stubs + occ.Box(tuple(-neck), tuple(neck))
+    left, right = (occ.Box((x, -y, -z), (x + overrun, y, z)) for x in (-root - overrun, root))
+    sharp = left + occ.Box(tuple(-neck), tuple(neck)) + right
     corners = {
         tuple(edge.center): edge
         for edge in sharp.edges

@@ -115,6 +115,22 @@ def test_designs_of_a_batch_do_not_affect_each_other():
         assert getattr(batch, name)[2] == pytest.approx(getattr(batch[2], name)[0], rel=1e-9, abs=0)
 
 
+@pytest.mark.parametrize(
+    ("name", "verified", "tolerance"),
+    [
+        ("drive_stiffness", 374.0e3, 0.02),
+        ("resonance", 128.8, 0.02),
+        ("axial_stiffness", 3.994e6, 0.02),
+        ("decentre", 13.98e-6, 0.02),
+        ("hinge_stress_rate", 2.919e12, 0.05),
+        ("weight_stress", 31.58e6, 0.05),
+    ],
+)
+def test_default_design_against_fine_finite_elements(name, verified, tolerance):
+    """The values are those of `synth verify axial-adjuster --mesh fine`."""
+    assert getattr(AxialAdjuster(), name) == pytest.approx(verified, rel=tolerance)
+
+
 def test_default_design_meets_its_requirements():
     assert Study("axial-adjuster").evaluate({"leg_run": np.array([0.010])}).feasible.all()
 
