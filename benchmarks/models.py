@@ -3,9 +3,9 @@
 python benchmarks/models.py [PROBLEM ...]
 """
 
+import argparse
 import os
 import statistics
-import sys
 import time
 
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
@@ -33,7 +33,10 @@ def rate(study: Study, metrics: tuple[()] | None) -> float:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("problems", nargs="*", default=list(registered()))
+    names = parser.parse_args().problems
     print("| Problem | target | the study's metrics | all metrics |\n|---|---|---|---|")
-    for name in sys.argv[1:] or registered():
+    for name in names:
         study = Study(name)
         print(f"| `{name}` | {TARGETS.get(name, 0):,} | {rate(study, ()):,.0f} | {rate(study, None):,.0f} |")

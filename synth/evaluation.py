@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 
 # Large enough to spread numpy's overhead, small enough to bound a model's memory.
 _CHUNK = 4096
+# Once glibc has freed a block this large, it reuses memory for a model's temporary arrays and stops asking
+# the system for fresh pages, which can take a fifth of a search. Elsewhere it is harmless.
+np.empty(30 * 2**20, dtype=np.uint8)
 
 
 def columns_of(study: "Study", values: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
@@ -77,6 +80,8 @@ def _fill(designs: Designs, columns: Mapping[str, NDArray[Any]], rows: NDArray[n
         problem = batch(designs.study, chosen)
         for name, values in designs.metrics.items():
             values[rows] = getattr(problem, name)
+        # What a batch caches often refers back to it; without this its arrays would wait for the collector.
+        vars(problem).clear()
     except ShapeError:
         raise
     except Exception as error:

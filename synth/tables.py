@@ -61,11 +61,9 @@ def read_table(path: Path, description: Description) -> Table:
     notes += [f"row {number} is above the header, and is ignored" for number, _ in rows[:start]]
     (_, headings), body = rows[start], rows[start + 1 :]
     errors = [""] * len(body)
-    for index, (_, cells) in enumerate(body):
+    for index, (_, row) in enumerate(body):
         if any(
-            cell != ""
-            for column, cell in enumerate(cells)
-            if column >= len(headings) or headings[column] == ""
+            cell != "" for column, cell in enumerate(row) if column >= len(headings) or headings[column] == ""
         ):
             errors[index] = (
                 "it has a cell under no heading; with decimal commas, separate cells by semicolons"

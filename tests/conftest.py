@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from synth.cli.main import main
 
@@ -21,6 +22,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# Hypothesis also draws numbers found in the modules imported so far, which would make the examples depend on
+# the order of the tests. It has no setting for that.
+providers._get_local_constants = providers.Constants
 
 
 @dataclass

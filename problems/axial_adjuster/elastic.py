@@ -19,8 +19,9 @@ from problems.axial_adjuster.layout import ALONG, TURNS, Layout, Points
 from problems.axial_adjuster.ring import Ring
 from synth import Array
 from synth.mechanics.flexures import blade, corner_filleted_hinge
-from synth.mechanics.frames import frame, local_load, move_compliance, move_stiffness, rotation_about, series
+from synth.mechanics.frames import frame, local_load, move_compliance, move_stiffness, series
 from synth.mechanics.linalg import diagonal, inverse, stack
+from synth.mechanics.rotations import rotation_about
 
 X, Y, Z, ABOUT_X, ABOUT_Y, ABOUT_Z = range(6)
 _EVEN = np.arange(6) % 2 == 0  # the components that a reflection in y = 0 leaves alone

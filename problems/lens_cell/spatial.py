@@ -7,9 +7,10 @@ import numpy as np
 from problems.lens_cell import support
 from problems.lens_cell.cell import BLADE_ANGLES, Cell
 from synth import Array
-from synth.mechanics.frames import frame, local_motion, move_stiffness, parent_load, rotation_about
+from synth.mechanics.frames import frame, local_motion, move_stiffness, parent_load
 from synth.mechanics.linalg import apply, inverse, stack
 from synth.mechanics.modes import frequencies, rigid_mass
+from synth.mechanics.rotations import rotation_about
 
 _AXES = rotation_about("z", BLADE_ANGLES)[:, None]
 _RIDING = 0.25  # share of the blades' mass that vibrates with the lens, as for a cantilever

@@ -1,5 +1,6 @@
 """The `synth` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -67,6 +68,8 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     # Our matrices are small, and a BLAS thread pool only slows them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and JSON make many objects and few cycles; the collector's default pace only costs time.
+    gc.set_threshold(100_000)
     tolerate_any_console()
     try:
         build_app()(arguments, prog_name="synth")

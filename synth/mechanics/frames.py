@@ -9,21 +9,8 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from synth.errors import known
 from synth.mechanics.linalg import apply, inverse
 from synth.units import Array
-
-
-def rotation_about(axis: str, angle: ArrayLike) -> Array:
-    """Right-handed rotation matrices (..., 3, 3) about "x", "y" or "z"."""
-    i = "xyz".index(known(axis, "xyz", "axis"))
-    j, k = (i + 1) % 3, (i + 2) % 3
-    matrix = np.zeros((*np.shape(angle), 3, 3))
-    matrix[..., i, i] = 1
-    matrix[..., j, j] = matrix[..., k, k] = np.cos(angle)
-    matrix[..., k, j] = np.sin(angle)
-    matrix[..., j, k] = -matrix[..., k, j]
-    return matrix
 
 
 def frame(position: ArrayLike = (0, 0, 0), rotation: Array | None = None) -> Array:

@@ -5,11 +5,10 @@ run along a leading batch axis instead of along three components: several times 
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from synth.errors import InputError
-
-Array = NDArray[np.float64]
+from synth.errors import InputError, known
+from synth.units import Array
 
 
 def vector(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:
@@ -55,7 +54,9 @@ def rotate(rotation: Array, points: Array) -> Array:
 
 
 def rotation_about(axis: ArrayLike, angle: ArrayLike) -> Array:
-    """Rotation by `angle` about the unit vector `axis`: cos θ I + sin θ [u]× + (1 − cos θ) u uᵀ."""
+    """Rotation about "x", "y", "z" or a unit vector u: cos θ I + sin θ [u]× + (1 − cos θ) u uᵀ."""
+    if isinstance(axis, str):
+        axis = np.eye(3)["xyz".index(known(axis, "xyz", "axis"))]
     u, theta = np.asarray(axis, dtype=float), np.asarray(angle, dtype=float)
     cos, sin = np.cos(theta), np.sin(theta)
     result = np.empty((*np.broadcast_shapes(u.shape[:-1], theta.shape), 3, 3), order="F")

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from synth.errors import InputError
 from synth.mechanics.rotations import (
-    Array,
     angles_from_rotation,
     cross,
     dot,
@@ -21,6 +20,7 @@ from synth.mechanics.rotations import (
     rotation_from_angles,
     rotation_from_vector,
 )
+from synth.units import Array
 
 _BLOCK = 2048  # matrices eliminated together: they stay in the processor's cache
 _CONTINUATION_STEPS = 16

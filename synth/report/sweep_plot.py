@@ -19,7 +19,7 @@ from synth.decide.sweep import Sweep, Window
 _GREEN, _BLUE = "#bfe3c9", "#1d4f91"
 _LIMIT_COLOURS = ("#b3261e", "#c2570c", "#7b3294", "#1f2933", "#00838f", "#8a5300")
 # A user's text stays text: no mathematics is read into it, and SVG keeps it as characters.
-_STYLE = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9}
+_STYLE: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9}
 
 
 def plot(swept: Sweep, metrics: Sequence[str], found: Sequence[Window], kind: str, table: str) -> bytes:
@@ -141,7 +141,7 @@ def _region(panel: Axes, swept: Sweep) -> list[Any]:
     for check, margins in zip(designs.checks, designs.margins.T, strict=True):
         if (margins < 0).any() and (margins > 0).any():
             colour = _LIMIT_COLOURS[(len(handles) - 1) % len(_LIMIT_COLOURS)]
-            dashes = "--" if check.kind == "validity" else "-"
+            dashes: Any = "--" if check.kind == "validity" else "-"
             panel.contour(
                 x, y, np.ma.masked_invalid(swept.grid(margins)), [0], colors=[colour], linestyles=dashes
             )

@@ -31,7 +31,7 @@ class Rows(NamedTuple):
 def non_dominated(costs: Array) -> NDArray[np.bool_]:
     """Of equal rows, one is kept. The costs must be finite: one NaN would empty moocore's answer."""
     if costs.shape[1] == 1 or len(costs) < 2:
-        return np.arange(len(costs)) == (np.argmin(costs[:, 0]) if len(costs) else 0)
+        return np.isin(np.arange(len(costs)), np.argsort(costs[:, 0], kind="stable")[:1])
     return np.asarray(moocore.is_nondominated(costs), dtype=bool)
 
 

@@ -146,7 +146,7 @@ def test_export_needs_no_extra_without_a_solid_and_replaces_nothing_unasked(synt
     assert export(120).status == export(120).status == 0
     refused = export(130)
     assert refused.status == 2 and "--force" in refused.err
-    assert rows(tmp_path / "joints.csv")[2] == ["end", "120.000000", "0.000000", "10.000000"]
+    assert rows(tmp_path / "joints.csv")[2] == ["end", "120", "0", "10"]
     (tmp_path / "old.dxf").touch()
     assert "old.dxf was there before" in export(130, "--force").err
     assert rows(tmp_path / "parameters.csv")[1:] == [["arm", "130", "mm", ""], ["angle", "30", "deg", ""]]

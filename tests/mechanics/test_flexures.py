@@ -6,7 +6,8 @@ from scipy.integrate import quad
 
 from synth.mechanics.bonds import bond
 from synth.mechanics.flexures import bar, blade, corner_filleted_hinge, hinge_integrals, notch_hinge
-from synth.mechanics.frames import frame, move_compliance, rotation_about
+from synth.mechanics.frames import frame, move_compliance
+from synth.mechanics.rotations import rotation_about
 from synth.mechanics.sections import torsion_constant, torsion_modulus
 
 E, NU = 200e9, 0.3

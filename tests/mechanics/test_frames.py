@@ -13,10 +13,10 @@ from synth.mechanics.frames import (
     move_stiffness,
     parallel,
     parent_load,
-    rotation_about,
     series,
 )
 from synth.mechanics.linalg import inverse
+from synth.mechanics.rotations import rotation_about
 from synth.mechanics.sections import torsion_constant
 
 E, NU = 70e9, 0.33

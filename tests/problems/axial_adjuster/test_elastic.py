@@ -8,7 +8,8 @@ from problems.axial_adjuster.hinge import Hinge
 from problems.axial_adjuster.layout import ALONG, TURNS
 from problems.axial_adjuster.ring import Ring
 from synth.mechanics.flexures import blade, corner_filleted_hinge
-from synth.mechanics.frames import frame, move_stiffness, rotation_about
+from synth.mechanics.frames import frame, move_stiffness
+from synth.mechanics.rotations import rotation_about
 
 SEGMENTS = 16  # of the ring, from one lug to the next
 DESIGNS = [

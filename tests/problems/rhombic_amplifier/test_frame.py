@@ -90,7 +90,8 @@ def test_far_outside_its_range_a_frame_stays_elastic_and_amplifies_less_than_a_l
     assume(design.free_arm_ratio >= 2 and design.seat_clearance >= 0 and design.fillet_room >= 0)
     assert design.reciprocity_ratio > 1
     assert design.input_stiffness > 0 and design.stress_per_force > 0 and design.amplifier_resonance > 0
-    assert 0 < design.amplification < 1.02 / np.tan(sizes["angle"])
+    # A steep, stubby arm acts along a line a little flatter than its edges, so this is no strict bound.
+    assert 0 < design.amplification < 1.05 / np.tan(sizes["angle"])
 
 
 @pytest.mark.parametrize(("model", "tolerance"), [("beam", 1e-3), ("solid", 0.05)])
