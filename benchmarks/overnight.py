@@ -13,6 +13,15 @@ import psutil
 
 from synth import Problem, Real, Study, load_run, metric
 
+# Without steps, so that ten million different designs exist.
+STUDY = """
+problem = "rhombic-amplifier"
+[variables]
+angle = { min = "3 deg", max = "25 deg" }
+arm_width = { min = "0.5 mm", max = "2 mm" }
+fillet_radius = { min = "0.2 mm", max = "0.7 mm" }
+"""
+
 
 class Busy(Problem):
     """Keeps a core busy for 0.2 s a design."""
@@ -30,16 +39,9 @@ class Busy(Problem):
 
 
 def long_run(evaluations: int, folder: Path) -> str:
-    command = [
-        "-m",
-        "synth",
-        "run",
-        "rhombic-amplifier",
-        "--evaluations",
-        str(evaluations),
-        "--out",
-        str(folder),
-    ]
+    study = folder.with_suffix(".toml")
+    study.write_text(STUDY, encoding="utf-8")
+    command = ["-m", "synth", "run", str(study), "--evaluations", str(evaluations), "--out", str(folder)]
     process = psutil.Popen([sys.executable, *command], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     peak = 0
     while process.poll() is None:

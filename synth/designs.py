@@ -137,7 +137,9 @@ class Designs:
         """Why a design is infeasible."""
         if self.errors[row]:
             return [self.errors[row]]
-        failed = [check for check, passed in zip(self.checks, self._passes[row], strict=True) if not passed]
+        failed = [
+            check for check, passed in zip(self.checks, self._passes[row].tolist(), strict=True) if not passed
+        ]
         failed.sort(key=lambda check: check.kind != "validity")
         reasons = [check.breach(self[check.name][row]) for check in failed]
         if not self.sound[row]:
@@ -172,6 +174,11 @@ class Designs:
                 ]
         broken = [(limit, limit.margin(self[limit.name]) < -1e-9) for limit in limits]
         return [(limit, rows) for limit, rows in broken if rows.any()]
+
+    @property
+    def warned(self) -> NDArray[np.bool_]:
+        """Which designs have a warning."""
+        return np.asarray(self._columns([rows for _, rows in self._cautions]).any(axis=1))
 
     def warnings(self, row: int) -> list[str]:
         """Where a design lies outside what the model was checked for."""

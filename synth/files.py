@@ -104,23 +104,18 @@ def write_text(path: Path, text: str) -> None:
         file.write(text.encode())
 
 
-def strict(value: Any) -> Any:
-    """Plain JSON values from numpy's, with None where a number is not finite."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {key: strict(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(each) for each in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+def json_line(value: Any) -> str:
+    """Strict JSON in ASCII, numpy's values included, with null where a number is not finite."""
+    from pydantic_core import to_json
+
+    return to_json(
+        value, ensure_ascii=True, inf_nan_mode="null", fallback=lambda each: each.tolist()
+    ).decode()
 
 
 def json_text(value: Any) -> str:
-    """Strict JSON, indented unless it is too long for anyone to read."""
-    try:
-        text = json.dumps(value, allow_nan=False, default=lambda each: each.tolist())
-    except ValueError:
-        text = json.dumps(strict(value), allow_nan=False)
+    """The same, indented unless it is too long for anyone to read."""
+    text = json_line(value)
     return text if len(text) > 200_000 else json.dumps(json.loads(text), indent=2)
 
 
@@ -130,9 +125,15 @@ def csv_text(columns: Mapping[str, Iterable[Any]], header: bool = True) -> str:
     writer = csv.writer(text, lineterminator="\n")
     if header:
         writer.writerow(map(_cell, columns))
-    cells = [map(_cell, each.tolist() if hasattr(each, "tolist") else each) for each in columns.values()]
-    writer.writerows(zip(*cells, strict=True))
+    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
     return text.getvalue()
+
+
+def _cells(column: Iterable[Any]) -> list[Any]:
+    values = column.tolist() if hasattr(column, "tolist") else list(column)
+    # Most columns of a long table hold one pinned value.
+    is_constant = len(values) > 1 and values.count(values[0]) == len(values)
+    return [_cell(values[0])] * len(values) if is_constant else list(map(_cell, values))
 
 
 def _cell(value: Any) -> Any:

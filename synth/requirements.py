@@ -1,7 +1,9 @@
 """A limit on a quantity, such as "stress <= 400 MPa", and the margin by which a value keeps it."""
 
+import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -50,7 +52,7 @@ class Requirement:
     def is_lower(self) -> bool:
         return self.operator.startswith(">")
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The limit as a study file writes it."""
         return f"{self.operator} {self.unit.show(self.limit, 12)}"
@@ -70,10 +72,11 @@ class Requirement:
 
     def breach(self, value: float) -> str:
         """Both sides of a limit that `value` does not keep."""
+        value = float(value)
         shown = self.unit.show(value)
         if shown == self.unit.show(self.limit):
             shown = self.unit.show(value, 12)
-        found = f"is {shown}" if np.isfinite(value) else "has no finite value"
+        found = f"is {shown}" if math.isfinite(value) else "has no finite value"
         verb = "should" if self.kind == "warning" else "must"
         return f"{self.name} {found} but {verb} be {self.text}" + (f" ({self.doc})" if self.doc else "")
 

@@ -3,19 +3,21 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from synth.cli.output import harmless, note, print_json
+from synth.cli.output import harmless, note
 from synth.designs import Designs
 from synth.errors import located
 from synth.evaluation import columns_of, unevaluated
-from synth.files import csv_text
+from synth.files import csv_text, json_line
 from synth.search.executors import Evaluator
 from synth.tables import read_table
 from synth.units import plain
 
 _MOST_MESSAGES = 20
+_ROWS_AT_ONCE = 5000
 
 
 def evaluate_table(evaluator: Evaluator, path: Path, overridden: list[str], as_json: bool) -> bool:
@@ -53,13 +55,21 @@ def evaluate_table(evaluator: Evaluator, path: Path, overridden: list[str], as_j
 
 
 def _print_rows(designs: Designs, numbers: list[int], as_json: bool) -> None:
-    warnings = [designs.warnings(row) for row in range(len(designs))]
-    if warned := [row for row, each in enumerate(warnings) if each]:
+    if len(warned := np.flatnonzero(designs.warned)):
         more = f"; {len(warned) - 1:,} more rows have warnings" if len(warned) > 1 else ""
-        note(f"warning: row {numbers[warned[0]]}: {warnings[warned[0]][0]}{more}")
+        note(f"warning: row {numbers[warned[0]]}: {designs.warnings(warned[0])[0]}{more}")
+    for start in range(0, len(designs), _ROWS_AT_ONCE):
+        part, rows = designs.take(slice(start, start + _ROWS_AT_ONCE)), numbers[start : start + _ROWS_AT_ONCE]
+        if as_json:
+            lines = (json_line({"row": row} | each) for row, each in zip(rows, part.records(), strict=True))
+            sys.stdout.write(("," if start else "[") + "\n" + ",\n".join(lines))
+        else:
+            sys.stdout.write(harmless(csv_text({"row": rows, **_columns(part)}, header=not start)))
     if as_json:
-        print_json([{"row": row} | each for row, each in zip(numbers, designs.records(), strict=True)])
-        return
+        print("\n]")
+
+
+def _columns(designs: Designs) -> dict[str, Any]:
     margins = {
         f"margin [% of {check}]": np.round(100 * each, 3)
         for check, each in zip(designs.checks, designs.margins.T, strict=True)
@@ -70,6 +80,6 @@ def _print_rows(designs: Designs, numbers: list[int], as_json: bool) -> None:
         "reasons": [
             "" if each else "; ".join(designs.reasons(row)) for row, each in enumerate(designs.feasible)
         ],
-        "warnings": ["; ".join(each) for each in warnings],
+        "warnings": ["; ".join(designs.warnings(row)) for row in range(len(designs))],
     }
-    sys.stdout.write(harmless(csv_text({"row": numbers, **designs.shown(), **margins, **verdicts})))
+    return {**designs.shown(), **margins, **verdicts}

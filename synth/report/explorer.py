@@ -1,10 +1,11 @@
 """The designs that the report lists, and the numbers behind its plots."""
 
+import json
 import math
 from typing import Any
 
 from synth.description import YIELD
-from synth.files import csv_text, strict
+from synth.files import csv_text, json_line
 from synth.parameters import Choice
 from synth.search.run import Run
 from synth.wording import value_in
@@ -78,4 +79,4 @@ def explorer_data(run: Run, designs: list[dict[str, Any]]) -> dict[str, Any]:
             "violation": [each["violation"] for each in history],
         },
     }
-    return dict(strict(data))
+    return dict(json.loads(json_line(data)))

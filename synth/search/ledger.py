@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth.designs import Designs
-from synth.files import strict
+from synth.files import json_line
 
 
 class Ledger:
@@ -60,7 +60,7 @@ class Ledger:
         )
         with self.path.open("ab") as file:
             # Each line starts with its break, so a torn one cannot spoil the next.
-            file.write("".join("\n" + json.dumps(strict(entry)) for entry in entries).encode())
+            file.write("".join("\n" + json_line(entry) for entry in entries).encode())
             if time.monotonic() - self._synced > 5:
                 file.flush()
                 os.fsync(file.fileno())

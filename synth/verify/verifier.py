@@ -10,7 +10,7 @@ from synth import __version__
 from synth.decide.robust import estimate_yield
 from synth.decide.tolerance import confirm
 from synth.errors import InputError, known
-from synth.files import strict, write_text
+from synth.files import json_text, write_text
 from synth.study import Study
 from synth.verify.isolation import TIMEOUT
 from synth.verify.measuring import MESHES, measure, method, uses_mesh, with_fast_model
@@ -72,14 +72,12 @@ class Verifier:
     def document(self, entries: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
         """The contents of verification.json."""
         heading = {"format": _FORMAT, "method": self.method, "mesh": self.mesh, "revision": self.revision}
-        return {**heading, "designs": strict(list(entries))}
+        return {**heading, "designs": list(entries)}
 
     def save(self, entries: Sequence[Mapping[str, Any]]) -> None:
         if self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
-            write_text(
-                self.folder / RESULTS, json.dumps(self.document(entries), indent=1, allow_nan=False) + "\n"
-            )
+            write_text(self.folder / RESULTS, json_text(self.document(entries)) + "\n")
 
     def _with_yield(self, verdict: Verdict) -> Verdict:
         """Tolerances scatter the corrected fast model, since each sample cannot have its own analysis."""
