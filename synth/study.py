@@ -147,7 +147,7 @@ class Study:
 
     @property
     def title(self) -> str:
-        return str(self.tables.get("title", self.description.summary or self.description.name))
+        return str(self.tables.get("title", self.description.summary.rstrip(".") or self.description.name))
 
     @cached_property
     def checks(self) -> tuple[Requirement, ...]:

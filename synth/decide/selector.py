@@ -105,7 +105,10 @@ def knee(points: Array) -> tuple[int, bool]:
     """
     total = np.round(points.sum(axis=1), 12)
     row = int(np.lexsort((points.max(axis=1), total))[0])
-    if total[row] < total[extremes(points)].min() - _LEAST_BULGE:
+    chord = total[extremes(points)].min()
+    # A ripple near one end of a front that mostly bulges inwards is no knee.
+    inwards = total.max() - chord if points.shape[1] == 2 else 0.0
+    if chord - total[row] > max(_LEAST_BULGE, inwards):
         return row, True
     return int(np.lexsort((total, points.max(axis=1)))[0]), False
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from synth import Problem, Real, Study, metric
 from synth.decide.front import non_dominated, thin
-from synth.decide.selector import closeness, select
+from synth.decide.selector import closeness, knee, select
 
 
 class Curve(Problem):
@@ -58,6 +58,10 @@ def test_the_knee_is_where_the_slope_is_that_of_the_chord():
 def test_a_front_with_no_knee_gives_the_even_compromise(power, even):
     xs, reasons = picked(parameters={"power": power})
     assert xs[0] == even and "no knee" in reasons[0]
+
+
+def test_a_ripple_on_a_front_that_bulges_inwards_is_no_knee():
+    assert knee(np.array([[0, 1], [0.01, 0.95], [0.3, 0.9], [0.65, 0.65], [1, 0]])) == (3, False)
 
 
 def test_weights_pick_where_the_slope_is_their_ratio():
