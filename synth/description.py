@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from synth import parameters as parameter_kinds
 from synth.errors import InputError, known
 from synth.metrics import Metric
-from synth.parameters import Choice, Parameter, implied
+from synth.parameters import Choice, Integer, Parameter, Real
+from synth.records import record_type
 from synth.requirements import Requirement
 from synth.units import Unit, parse_unit
 
@@ -32,7 +32,7 @@ class Description:
     @cached_property
     def parameters(self) -> dict[str, Parameter[Any]]:
         """The declared parameters, then the hidden ones that they imply."""
-        hidden = {each.name: each for parameter in self.declared.values() for each in implied(parameter)}
+        hidden = {each.name: each for parameter in self.declared.values() for each in _implied(parameter)}
         return {**self.declared, **hidden}
 
     @cached_property
@@ -88,7 +88,7 @@ class Description:
         return {
             "name": self.name,
             "doc": self.doc,
-            "parameters": {name: parameter_kinds.to_json(each) for name, each in self.declared.items()},
+            "parameters": {name: _parameter_to_json(each) for name, each in self.declared.items()},
             "metrics": {
                 name: {key: getattr(each, key) for key in ("symbol", "doc", "optional", "limit", "warn")}
                 for name, each in self.computed.items()
@@ -102,8 +102,52 @@ class Description:
         return cls(
             stored["name"],
             stored["doc"],
-            {name: parameter_kinds.from_json(name, each) for name, each in stored["parameters"].items()},
+            {name: _parameter_from_json(name, each) for name, each in stored["parameters"].items()},
             {name: Metric(**each).bind(name) for name, each in stored["metrics"].items()},
             stored["defaults"],
             stored["batched"],
         )
+
+
+def _implied(parameter: Parameter[Any]) -> list[Real]:
+    """The hidden parameters that one brings with it: its catalogue properties, or its copies' errors."""
+    declared = {
+        f"{parameter.name}_error_{number}": Real(
+            f"0 {parameter.unit.symbol}", doc=f"Error in {parameter.name} of copy {number}"
+        )
+        for number in range(1, parameter.copies + 1)
+    }
+    if isinstance(parameter, Choice) and parameter.record:
+        for key, column in parameter.record.properties.items():
+            name = f"{parameter.name}.{key}"
+            declared[name] = Real(
+                f"0 {column.unit.symbol}", follows=name, allowed=column.allowed, doc=column.doc
+            )
+    for each in declared.values():
+        each.hidden = True
+    return [each.bind(name) for name, each in declared.items()]
+
+
+def _parameter_to_json(parameter: Parameter[Any]) -> dict[str, Any]:
+    stored = {"kind": type(parameter).__name__.lower(), **parameter.declared}
+    if isinstance(parameter, Choice):
+        stored["among"] = list(parameter.options)
+        if parameter.record:
+            stored["among"] = {
+                key: {"source": row.source, **row.typed} for key, row in parameter.rows.items()
+            }
+            stored["columns"] = {
+                key: {"unit": column.unit.symbol, "doc": column.doc, "allowed": column.allowed}
+                for key, column in parameter.record.properties.items()
+            }
+    return stored
+
+
+def _parameter_from_json(name: str, stored: Mapping[str, Any]) -> Parameter[Any]:
+    arguments = dict(stored)
+    kind: Any = {"real": Real, "integer": Integer, "choice": Choice}[arguments.pop("kind")]
+    if "columns" in arguments:
+        row = record_type(arguments.pop("columns"))
+        arguments["among"] = {key: row(**typed) for key, typed in arguments["among"].items()}
+    parameter: Parameter[Any] = kind(**arguments)
+    return parameter.bind(name)

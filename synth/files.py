@@ -7,6 +7,7 @@ import json
 import math
 import os
 import re
+import time
 import tomllib
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
@@ -94,9 +95,20 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        _move(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _move(source: Path, target: Path) -> None:
+    # Windows refuses while anything has the target open, such as `synth status` or a virus scanner.
+    for pause in (0.05, 0.2, 1, 3):
+        try:
+            source.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    source.replace(target)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from synth.errors import InputError, known, located
 from synth.quantities import parse_quantity, unit_of
-from synth.records import Record, record_type
+from synth.records import Record
 from synth.requirements import Requirement, parse_limits
 from synth.units import Array, Unit, parse_unit, plain
 
@@ -272,47 +272,3 @@ class Choice(Parameter[Value]):
             return super()._read(designs)
         vars(designs)[f"{self.name}.name"] = super()._read(designs)
         return self.record.through(designs, self.name)
-
-
-def implied(parameter: Parameter[Any]) -> list[Real]:
-    """The hidden parameters that one brings with it: its catalogue properties, or its copies' errors."""
-    declared = {
-        f"{parameter.name}_error_{number}": Real(
-            f"0 {parameter.unit.symbol}", doc=f"Error in {parameter.name} of copy {number}"
-        )
-        for number in range(1, parameter.copies + 1)
-    }
-    if isinstance(parameter, Choice) and parameter.record:
-        for key, column in parameter.record.properties.items():
-            name = f"{parameter.name}.{key}"
-            declared[name] = Real(
-                f"0 {column.unit.symbol}", follows=name, allowed=column.allowed, doc=column.doc
-            )
-    for each in declared.values():
-        each.hidden = True
-    return [each.bind(name) for name, each in declared.items()]
-
-
-def to_json(parameter: Parameter[Any]) -> dict[str, Any]:
-    stored = {"kind": type(parameter).__name__.lower(), **parameter.declared}
-    if isinstance(parameter, Choice):
-        stored["among"] = list(parameter.options)
-        if parameter.record:
-            stored["among"] = {
-                key: {"source": row.source, **row.typed} for key, row in parameter.rows.items()
-            }
-            stored["columns"] = {
-                key: {"unit": column.unit.symbol, "doc": column.doc, "allowed": column.allowed}
-                for key, column in parameter.record.properties.items()
-            }
-    return stored
-
-
-def from_json(name: str, stored: Mapping[str, Any]) -> Parameter[Any]:
-    arguments = dict(stored)
-    kind: Any = {"real": Real, "integer": Integer, "choice": Choice}[arguments.pop("kind")]
-    if "columns" in arguments:
-        row = record_type(arguments.pop("columns"))
-        arguments["among"] = {key: row(**typed) for key, typed in arguments["among"].items()}
-    parameter: Parameter[Any] = kind(**arguments)
-    return parameter.bind(name)

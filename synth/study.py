@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from synth.search.run import Run
 
 MAX_VARIABLES = 100
-_TABLES = ("catalogue", "parameters", "variables", *READERS, "corrections", "search", "select")
+TABLES = ("catalogue", "parameters", "variables", *READERS, "corrections", "search", "select")
 
 
 class Study:
@@ -260,10 +260,10 @@ def _sections(document: Mapping[str, Any], mistakes: Mistakes) -> dict[str, Any]
     sections = {}
     for key, value in document.items():
         with mistakes.at(key):
-            name = known(plain(key), ("problem", "title", *_TABLES), "table or key")
+            name = known(plain(key), ("problem", "title", *TABLES), "table or key")
             if name in sections:
                 raise InputError(f"{name!r} is given twice. Remove one.")
-            if name in _TABLES and not isinstance(value, Mapping):
+            if name in TABLES and not isinstance(value, Mapping):
                 raise InputError(f"expected a table: a line [{name}], then one entry on each line.")
             if name == "title" and not isinstance(value, str):
                 raise InputError("expected text in quotes.")

@@ -59,8 +59,8 @@ def run_study(
                     write_report(run)
     except OSError as error:
         raise InputError(
-            f"cannot write to {run.path}: {error.strerror or error}. Free some disk space or mend the "
-            "permissions, then give the same command again: the run resumes."
+            f"cannot write to {run.path}: {error.strerror or error}. Free some disk space, or close "
+            "any program that holds its files, then give the same command again: the run resumes."
         ) from error
     if requested.is_set():
         raise Interrupted(run)

@@ -33,7 +33,7 @@ class Hinge:
 
         It is that of a uniform blade, lengthened at each end for the give of the fillet and the block behind
         it: by 0.65 √(r d) + 0.42 d in tension, with d = √(t h), and by 0.54 √(r d) + 0.08 d in bending, with
-        d = depth^¾ breadth^¼. Both are fits to finite elements of one hinge (benchmarks/adjuster_hinge.py).
+        d = depth^¾ breadth^¼. Both are fits to finite elements of one hinge (benchmarks/adjuster/hinge.py).
         """
         in_plan, upright = self._bent(self.thickness, self.height), self._bent(self.height, self.thickness)
         side = np.sqrt(self.thickness * self.height)

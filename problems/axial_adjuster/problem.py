@@ -134,8 +134,12 @@ class AxialAdjuster(Design):
 
     @metric("MPa/um")
     def hinge_stress_rate(self) -> Array:
-        """Peak stress in the hinges per unit of slider travel. Of unequal hinges, in the thickest."""
-        return self._hinge_stress(self._elastic.driven.load) * (1 + self.hinge_inequality)
+        """Peak stress in the hinges per unit of slider travel. Of unequal hinges, in the thickest.
+
+        It includes a 5 % allowance: the model scatters that much about finite elements, and a search favours
+        the designs where it errs low.
+        """
+        return 1.05 * self._hinge_stress(self._elastic.driven.load) * (1 + self.hinge_inequality)
 
     @metric("MPa/um")
     def guide_stress_rate(self) -> Array:

@@ -5,7 +5,7 @@ the optical axis. The pad is the length of blade that lies over the bond. `t` is
 
 Blade, bond and fillets come from the toolkit. The pad, the glass and the ring deform in three dimensions:
 their terms scale as elasticity requires, with numerical factors fitted to finite elements over the `checked`
-ranges of the parameters. benchmarks/lens_cell.toml tests them on other designs.
+ranges of the parameters. benchmarks/lens_cell/range.toml tests them on other designs.
 """
 
 import numpy as np

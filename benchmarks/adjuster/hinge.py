@@ -1,6 +1,6 @@
 """The adjuster's hinge formulas against finite elements of one hinge between two large blocks.
 
-    python benchmarks/adjuster_hinge.py --seed 1
+    python benchmarks/adjuster/hinge.py --seed 1
 
 The formulas' constants were fitted to the hinges of seed 1; any other seed is a check.
 """
