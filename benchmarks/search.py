@@ -2,7 +2,6 @@
 
     python benchmarks/search.py targets held-out studies    # the race, by group of problems
     python benchmarks/search.py slow                        # synth's engines on 200 evaluations
-    python benchmarks/search.py flat                        # time and memory up to ten million evaluations
 
 A front is near the best at 99 % of the best known hypervolume (98 % for three objectives or more), with
 objectives scaled by the best front's ideal and nadir, and the reference point at 1.1. Each figure is the
@@ -19,7 +18,6 @@ from pathlib import Path
 import moocore
 import numpy as np
 import optuna
-import psutil
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.problems import get_problem
 
@@ -222,18 +220,6 @@ def compare_slow(problems: dict, evaluations: int = 200) -> None:
         row(name, *cells)
 
 
-def flatness(problem) -> None:
-    header("evaluations", "µs each since the last row, model included", "memory of the process")
-    marks, done, since, start = [100_000, 1_000_000, 3_000_000, 10_000_000], 0, 0, time.process_time()
-    for count, _ in with_engine("archive-de", problem, 1):
-        if (done := done + count) >= marks[0]:
-            each = 1e6 * (time.process_time() - start) / (done - since)
-            row(f"{marks.pop(0):,}", f"{each:.1f}", f"{psutil.Process().memory_info().rss / 1e6:.0f} MB")
-            since, start = done, time.process_time()
-            if not marks:
-                return
-
-
 def shipped_studies() -> dict:
     studies = [Study.load(path) for path in sorted(STUDIES.glob("*.toml"))]
     return {
@@ -243,7 +229,7 @@ def shipped_studies() -> dict:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("groups", nargs="+", choices=["targets", "held-out", "studies", "slow", "flat"])
+    parser.add_argument("groups", nargs="+", choices=["targets", "held-out", "studies", "slow"])
     parser.add_argument("--seconds", type=float, default=8, help="CPU limit of one pymoo run")
     parser.add_argument(
         "--optuna-seconds", type=float, default=2, help="of one optuna run; 0 leaves optuna out"
@@ -256,8 +242,6 @@ def main() -> None:
     for group in options.groups:
         if group == "slow":
             compare_slow(targets)
-        elif group == "flat":
-            flatness(targets["welded_beam"])
         else:
             held_out = {name: get_problem(name) for name in HELD_OUT}
             problems = (
