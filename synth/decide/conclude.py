@@ -120,7 +120,7 @@ def _diagnosis(short: Shortlist, notes: list[str]) -> dict[str, Any]:
         )
     else:
         nearest = short.run.nearest_miss()
-        diagnosis = diagnose(short.run.evaluations(), nearest, short.evaluate, short.slow)
+        diagnosis = diagnose(short.run.sampled_evaluations(), nearest, short.evaluate, short.slow)
         if YIELD in nearest and np.isnan(nearest[YIELD][0]):
             nearest = without_yield(nearest)
     drawing = _drawing(nearest, notes) if nearest.sound[0] else None

@@ -62,7 +62,7 @@ class Shortlist:
 
     @cached_property
     def _evaluations(self) -> Designs:
-        return self.run.evaluations()
+        return self.run.sampled_evaluations()
 
     def _assessed(self, designs: Designs) -> Designs:
         """The designs, with an estimated yield wherever there was none."""

@@ -27,6 +27,8 @@ from synth.units import Array
 CHECKPOINT_SECONDS = 5.0
 # The evaluation log stops growing at this many numbers: 200 MB before compression.
 LOG_LIMIT = 25_000_000
+# A very fast model gets its checkpoints sooner, which bounds the log held in memory.
+_MOST_UNWRITTEN = 150_000
 # With no budget, a search that never settles ends here.
 _MOST_EVALUATIONS = 2_000_000
 # If this many designs fail and none succeeds, the model is broken.
@@ -124,7 +126,7 @@ class Search:
                     reason = "every design has been evaluated"
                     break
                 resumable = None
-                if time.monotonic() - self._saved_at > CHECKPOINT_SECONDS and not self._all_failed():
+                if self._checkpoint_is_due() and not self._all_failed():
                     self._save(self._engine.state())
         except Stopped as stop:
             reason = str(stop)
@@ -135,6 +137,10 @@ class Search:
         self.evaluator.ledger, self.evaluator.poll = None, lambda: None
         self._publish()
         return reason
+
+    def _checkpoint_is_due(self) -> bool:
+        unwritten = sum(len(errors) for _, errors in self._log)
+        return time.monotonic() - self._saved_at > CHECKPOINT_SECONDS or unwritten > _MOST_UNWRITTEN
 
     def _reason_to_stop(self) -> str:
         settings, done = self.study.search, self.tally.evaluations

@@ -24,6 +24,7 @@ FORMAT_VERSION = 1
 LOCK = "run.lock"
 EVALUATIONS = "evaluations"
 _ERROR = "(error)"
+_MOST_SAMPLED = 200_000
 
 
 class Run:
@@ -88,6 +89,15 @@ class Run:
         """The designs evaluated, in order, as far as the log's cap."""
         parts = sorted((self.path / EVALUATIONS).glob("*.parquet"))
         return self._read_designs(parts) if parts else self.archive()
+
+    def sampled_evaluations(self) -> Designs:
+        """The same, evenly thinned if there are very many, so that what follows a search stays in memory."""
+        stride = self.manifest["counts"]["logged"] // _MOST_SAMPLED + 1
+        if stride == 1:
+            return self.evaluations()
+        parts = sorted((self.path / EVALUATIONS).glob("*.parquet"))
+        read = (self._read_designs([part]) for part in parts)
+        return Designs.join([each.take(np.arange(0, len(each), stride)) for each in read])
 
     def history(self) -> list[dict[str, Any]]:
         """Progress: evaluations, seconds, front, hypervolume, violation and each objective's best."""

@@ -69,6 +69,14 @@ def test_the_evaluation_log_is_capped_but_the_front_goes_on(workbench, monkeypat
     assert (capped.archive().costs == whole.archive().costs).all()
 
 
+def test_a_long_log_is_sampled_evenly_for_the_advice(workbench, monkeypatch):
+    monkeypatch.setattr("synth.search.run._MOST_SAMPLED", 1000)
+    run = arc(evaluations=2500).replace(requirements={"far": "<= -1"}).run("r")
+    assert len(run.sampled_evaluations()) == pytest.approx(2500 / 3, abs=3)
+    assert set(run.sampled_evaluations()["x"]) <= set(run.evaluations()["x"])
+    assert run.read_json("analysis.json")["diagnosis"]["advice"]
+
+
 def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
