@@ -46,12 +46,12 @@ def wait_until(process, evaluations):
 
 @pytest.mark.parametrize("engine", ENGINES[1:])
 def test_a_killed_run_ends_with_exactly_the_uninterrupted_front(workbench, synth, engine):
-    study = write_study("Arc", 0.03, engine=engine, evaluations=240, batch=10)
+    study = write_study("Arc", 0.08, engine=engine, evaluations=240, batch=10)
     chance = random.Random(engine)
     for moment in sorted(chance.sample(range(10, 150, 10), 2)):
         process = start()
         wait_until(process, max(moment, done() + 1))
-        time.sleep(chance.uniform(0, 0.05))
+        time.sleep(chance.uniform(0, 0.12))
         process.kill()
         process.wait()
         assert synth("status", "r", "--json").json["status"] == "killed"
@@ -79,7 +79,7 @@ def test_a_kill_loses_only_the_slow_evaluation_in_flight(workbench, monkeypatch)
 @pytest.mark.skipif(os.name == "nt", reason="Windows sends these signals only from a console")
 @pytest.mark.parametrize(("number", "problem"), [(signal.SIGINT, "Arc"), (signal.SIGTERM, "Solver")])
 def test_a_signal_stops_cleanly_with_the_results_so_far(workbench, synth, number, problem):
-    study = write_study(problem, 0.03, engine="nsga2", evaluations=100, batch=8)
+    study = write_study(problem, 0.1 if problem == "Arc" else 0.03, engine="nsga2", evaluations=100, batch=8)
     process = start()
     wait_until(process, 16)
     process.send_signal(number)

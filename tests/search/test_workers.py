@@ -15,10 +15,10 @@ def solver(fault="none", pause="0 s", **search):
 
 
 @pytest.mark.parametrize(
-    ("fault", "cause"), [("raise", "no licence"), ("hang", "timeout of 1 s"), ("exit", "status 3")]
+    ("fault", "cause"), [("raise", "no licence"), ("hang", "timeout of 3 s"), ("exit", "status 3")]
 )
 def test_an_evaluation_that_raises_hangs_or_dies_costs_only_itself(workbench, fault, cause):
-    seen = solver(fault, evaluations=10, timeout="1 s").run("r", workers=2).evaluations()
+    seen = solver(fault, evaluations=10, timeout="3 s").run("r", workers=2).evaluations()
     assert list(seen.errors != "") == list(seen["y"] > 0.7)
     assert {cause in error for error in seen.errors if error} == {True}
 
