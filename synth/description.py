@@ -84,6 +84,15 @@ class Description:
         symbol = self.unit(name).symbol
         return f"{name} [{symbol}]" if symbol else name
 
+    def shown(self, columns: Mapping[str, Any]) -> dict[str, Any]:
+        """SI columns under their headings, in display units."""
+        return {
+            self.header(name): values
+            if isinstance(self.parameters.get(name), Choice)
+            else self.unit(name).from_si(values)
+            for name, values in columns.items()
+        }
+
     def to_json(self) -> dict[str, Any]:
         return {
             "name": self.name,

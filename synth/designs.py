@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # Worse than any real violation, which is compressed logarithmically.
 _BROKEN = 1e3
+# The cost of a design that could not be evaluated.
+FAILED_COST = 1e30
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,7 @@ class Designs:
     def costs(self) -> Array:
         """(designs, objectives), each to be minimised; finite, and huge for an unsound design."""
         columns = [-self[each.name] if each.maximise else self[each.name] for each in self.study.objectives]
-        return np.where(self.sound[:, None], self._columns(columns), 1e30)
+        return np.where(self.sound[:, None], self._columns(columns), FAILED_COST)
 
     @cached_property
     def constraints(self) -> Array:
@@ -238,12 +240,7 @@ class Designs:
         """Columns under headings with units, in those units: the variables first."""
         description = self.study.description
         names = dict.fromkeys([*(each.name for each in self.study.space.variables), *self.parameters])
-        return {
-            description.header(name): self[name]
-            if isinstance(description.parameters.get(name), Choice)
-            else description.unit(name).from_si(self[name])
-            for name in (*names, *self.metric_names)
-        }
+        return description.shown({name: self[name] for name in (*names, *self.metric_names)})
 
 
 def _listed(column: NDArray[Any], kind: type | None = None) -> list[Any]:

@@ -15,6 +15,13 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) + 0.5 < 1e7 else f"{value:.{digits}g}"
 
 
+def in_unit(value: float | None, symbol: str, digits: int = 4) -> str:
+    """An SI value from JSON as a number in the unit `symbol`; "-" where there is none."""
+    from synth.units import parse_unit
+
+    return number(math.nan if value is None else value / parse_unit(symbol).factor, digits)
+
+
 def percent(share: float, towards: Callable[[float], int] = math.floor) -> str:
     """A yield in per cent, rounded down unless told otherwise, and never to 100 while a part fails."""
     decimals = 2 if share in (0, 1) else max(2, math.ceil(-math.log10(1 - share) - 1e-9) - 2)

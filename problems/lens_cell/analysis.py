@@ -3,8 +3,9 @@
 import numpy as np
 
 from problems.lens_cell import solid
-from problems.lens_cell.cell import BLADE_ANGLES, GRAVITY, Cell
+from problems.lens_cell.cell import BLADE_ANGLES, Cell
 from synth import Array
+from synth.units import STANDARD_GRAVITY
 from synth.verify import fe
 from synth.verify.parts import MM, Analysis, AnalysisError, Extra, Fineness
 
@@ -64,8 +65,9 @@ class HalfCell:
         forces = np.array([self._forces(blade) for blade in range(3)])
         radial = forces[:, 3, 1] * np.cos(BLADE_ANGLES) - forces[:, 3, 0] * np.sin(BLADE_ANGLES)
         metrics = {
-            "decentre": GRAVITY * np.linalg.norm((np.sin(turn) * along_x + np.cos(turn) * along_y)[:2]),
-            "axial_sag": GRAVITY * along_z[2],
+            "decentre": STANDARD_GRAVITY
+            * np.linalg.norm((np.sin(turn) * along_x + np.cos(turn) * along_y)[:2]),
+            "axial_sag": STANDARD_GRAVITY * along_z[2],
             "thermal_force": change * np.abs(radial).max(),
             "resonance": self.mode.frequency,
         }
@@ -116,7 +118,7 @@ class HalfCell:
         heights = np.array([motion[:, 2] for _, _, motion in samples])
         loads = {
             "gravity": ((*self.cell.gravity[0], 0), "under gravity, at the elevation and clocking angle"),
-            "axial_gravity": ((0, 0, -GRAVITY, 0), "with gravity along the axis"),
+            "axial_gravity": ((0, 0, -STANDARD_GRAVITY, 0), "with gravity along the axis"),
             "thermal": ((0, 0, 0, self.cell.temperature_change.item()), "under the temperature change"),
         }
         extras = {}

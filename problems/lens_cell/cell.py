@@ -11,9 +11,9 @@ import numpy as np
 from synth import Array, Choice, Real, metric
 from synth.mechanics.linalg import stack
 from synth.mechanics.materials import ADHESIVES, GLASSES, METALS
+from synth.units import STANDARD_GRAVITY
 from synth.verify import SolidProblem
 
-GRAVITY = 9.80665
 BLADE_ANGLES = np.radians([0.0, 120.0, 240.0])
 
 
@@ -87,7 +87,7 @@ class Cell(SolidProblem):
     def gravity(self) -> Array:
         """Acceleration of free fall on the cell's axes, (n, 3)."""
         across, turn = np.cos(self.elevation), self.clocking_angle
-        return -GRAVITY * stack(across * np.sin(turn), across * np.cos(turn), np.sin(self.elevation))
+        return -STANDARD_GRAVITY * stack(across * np.sin(turn), across * np.cos(turn), np.sin(self.elevation))
 
     @cached_property
     def flat_radius(self) -> Array:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from problems.lens_cell import stress
-from problems.lens_cell.cell import GRAVITY, Cell
+from problems.lens_cell.cell import Cell
 from problems.lens_cell.drawing import draw
 from problems.lens_cell.spatial import Spatial
 from problems.lens_cell.springs import RadialSprings
@@ -14,6 +14,7 @@ from synth import Array, metric, validity
 from synth.drawing import Drawing
 from synth.mechanics.linalg import apply, stack
 from synth.mechanics.strength import buckling_load, lateral_buckling_load
+from synth.units import STANDARD_GRAVITY
 from synth.verify.parts import Analysis, Fineness, Part, Shape
 
 Model = Spatial | RadialSprings
@@ -53,13 +54,13 @@ class LensCell(Cell):
     @metric("um")
     def decentre(self) -> Array:
         """Mean shift of the lens with the whole of gravity across its axis, at the clocking angle."""
-        down = -GRAVITY * stack(np.sin(self.clocking_angle), np.cos(self.clocking_angle))
+        down = -STANDARD_GRAVITY * stack(np.sin(self.clocking_angle), np.cos(self.clocking_angle))
         return self._by_model(lambda model: _size(apply(model.sag[:, :2, :2], down)))
 
     @metric("um")
     def axial_sag(self) -> Array:
         """Mean shift of the lens with the whole of gravity along its axis."""
-        return GRAVITY * self._spatial.sag[:, 2, 2]
+        return STANDARD_GRAVITY * self._spatial.sag[:, 2, 2]
 
     @metric("um")
     def gravity_shift(self) -> Array:

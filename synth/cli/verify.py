@@ -10,7 +10,7 @@ import typer
 from synth.cli.common import CandidateOption, JsonOption, SetOption, TargetArgument, open_target
 from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError, located
-from synth.wording import margin_text, number, percent
+from synth.wording import in_unit, margin_text, percent
 
 if TYPE_CHECKING:
     from synth.search.run import Run
@@ -158,10 +158,8 @@ def _relative(fraction: float | None, sign: str = "+") -> str:
 
 
 def _print_verdict(study: "Study", title: str, verdict: "Verdict") -> None:
-    from synth.units import parse_unit
-
     def shown(value: float | None, symbol: str) -> str:
-        return "-" if value is None else f"{number(value / parse_unit(symbol).factor)} {symbol}"
+        return "-" if value is None else f"{in_unit(value, symbol)} {symbol}"
 
     variables = (
         f"{each.name} {each.parameter.show(verdict.parameters[each.name])}" for each in study.space.variables

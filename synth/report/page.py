@@ -3,7 +3,6 @@
 import base64
 import gzip
 import json
-import math
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,7 +19,6 @@ from synth.parameters import Choice
 from synth.report.explorer import explorer_data, listed_designs
 from synth.search.run import Run
 from synth.study import Study
-from synth.units import parse_unit
 from synth.verify.verifier import entries_for, read_entries
 
 # With plotly's 5 MB, these keep the page under 8 MB.
@@ -88,15 +86,14 @@ def _pictures(folder: Path, entries: list[dict[str, Any]]) -> dict[str, str]:
 def _environment(study: Study) -> jinja2.Environment:
     description = study.description
 
-    def in_unit(value: float | None, symbol: str, digits: int = 4) -> str:
-        return wording.number(math.nan if value is None else value / parse_unit(symbol).factor, digits)
-
     def shown(record: dict[str, Any], name: str) -> str:
         """A parameter in full, a metric to four digits."""
         value = wording.value_in(record, name)
         if isinstance(description.parameters.get(name), Choice):
             return str(value)
-        return in_unit(value, description.unit(name).symbol, 12 if name in description.parameters else 4)
+        return wording.in_unit(
+            value, description.unit(name).symbol, 12 if name in description.parameters else 4
+        )
 
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("synth.report", "assets"),
@@ -110,7 +107,7 @@ def _environment(study: Study) -> jinja2.Environment:
         "variables": [each.name for each in study.space.variables],
         "objectives": {each.name: "max" if each.maximise else "min" for each in study.objectives},
         "shown": shown,
-        "in_unit": in_unit,
+        "in_unit": wording.in_unit,
         "number": wording.number,
         "percent": wording.percent,
         "limit_text": lambda judged: wording.limit_text(study, judged).replace(">=", "≥").replace("<=", "≤"),

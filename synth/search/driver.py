@@ -11,7 +11,6 @@ from synth.description import YIELD
 from synth.designs import Designs
 from synth.errors import InputError
 from synth.evaluation import parameters_of
-from synth.parameters import Choice
 from synth.search.archive import Archive, Rows
 from synth.search.checkpoint import Checkpoint, Tally, part_name
 from synth.search.convergence import History
@@ -74,14 +73,6 @@ class Search:
     def _task(self) -> Task:
         study, description = self.study, self.study.description
 
-        def shown(points: NDArray[np.int64]) -> dict[str, NDArray[np.generic]]:
-            return {
-                description.header(name): values
-                if isinstance(description.parameters[name], Choice)
-                else description.unit(name).from_si(values)
-                for name, values in study.space.values(points).items()
-            }
-
         factors = {
             description.header(name): sign / description.unit(name).factor
             for name, sign in _signs(study).items()
@@ -96,7 +87,7 @@ class Search:
             slow=self.plan.slow,
             batch=study.search.batch,
             folder=self.run.path,
-            legend=Legend(shown, factors),
+            legend=Legend(lambda points: description.shown(study.space.values(points)), factors),
         )
 
     def go(self, interrupted: Callable[[], bool], on_progress: Callable[["Search"], None]) -> str:
@@ -113,7 +104,8 @@ class Search:
 
         self.evaluator.whole = not self.plan.costly
         self.evaluator.ledger = Ledger(self.run.path / LEDGER) if self.plan.costly else None
-        self.evaluator.poll = poll
+        # A cheap batch is never cut short, so it needs no engine state kept aside.
+        self.evaluator.poll = poll if self.plan.costly else lambda: None
         self.write_manifest("running")
         # The engine as it was after the last `tell`, for a stop that comes in the middle of a slow batch.
         resumable = None
@@ -121,7 +113,6 @@ class Search:
             while not (reason := self._reason_to_stop()):
                 poll()
                 resumable = self._engine.state() if self.plan.costly else None
-                self.evaluator.poll = poll if self.plan.costly else lambda: None
                 if not self._step():
                     reason = "every design has been evaluated"
                     break
@@ -139,7 +130,7 @@ class Search:
         return reason
 
     def _checkpoint_is_due(self) -> bool:
-        unwritten = sum(len(errors) for _, errors in self._log)
+        unwritten = self.tally.evaluations - self._saved_count if self._log else 0
         return time.monotonic() - self._saved_at > CHECKPOINT_SECONDS or unwritten > _MOST_UNWRITTEN
 
     def _reason_to_stop(self) -> str:

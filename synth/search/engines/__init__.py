@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from synth import settings
+from synth.designs import FAILED_COST as FAILED_COST
 from synth.errors import known
+from synth.units import Array as Array
 
-Array = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 State = dict[str, NDArray[Any]]
 
@@ -19,8 +20,6 @@ ENGINES = tuple(name for name in settings.ENGINES if name != "auto")
 
 # Designs asked for at once when evaluations are slow. Fixed, so that no front depends on the workers.
 SLOW_BATCH = 8
-# What stands in F for a design that could not be evaluated.
-FAILED_COST = 1e30
 
 
 @dataclass(frozen=True)
