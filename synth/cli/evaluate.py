@@ -9,7 +9,7 @@ import typer
 from synth.cli.common import JsonOption, SetOption, StudyArgument, open_study
 from synth.cli.output import note, print_json, print_table, say
 from synth.errors import InputError
-from synth.wording import number
+from synth.wording import margin_text, number
 
 if TYPE_CHECKING:
     from synth.designs import Designs
@@ -61,10 +61,10 @@ def _print_design(designs: "Designs") -> None:
             [
                 f"{check}{' (validity)' * (check.kind == 'validity')}",
                 shown(check.name),
-                f"{number(100 * margin, 3)} %" if check.limit else shown(check.name),
-                "ok" if check.holds(designs[check.name][0]) else "FAILS",
+                margin_text(study, judged),
+                "ok" if judged["satisfied"] else "FAILS",
             ]
-            for check, margin in zip(designs.checks, designs.margins[0], strict=True)
+            for check, judged in zip(designs.checks, designs.records()[0]["requirements"], strict=True)
         ]
         say()
         print_table(["requirement", "value", "margin", ""], rows)

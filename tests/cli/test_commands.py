@@ -42,6 +42,18 @@ def test_evaluate_gives_si_values_and_margins_and_exits_0_when_infeasible(workbe
     )
 
 
+def test_the_margin_inside_an_upper_limit_of_zero_is_positive(workbench, synth):
+    (workbench / "s.toml").write_text(f'problem = "{GUIDE}"\n[requirements]\nslope = "<= 0 deg"')
+    lines = synth("evaluate", "s.toml", "--set", "slope=-2 deg").out.splitlines()
+    assert next(each for each in lines if each.startswith("slope <=")).split()[4:] == [
+        "-2",
+        "deg",
+        "2",
+        "deg",
+        "ok",
+    ]
+
+
 def test_a_front_reads_back_as_exactly_the_designs_evaluated(workbench, synth):
     picked = synth("run", GUIDE, "--out", "r", "--evaluations", 2000, "--json").json
     again = synth("evaluate", GUIDE, "--table", "r/candidates.csv", "--json")
